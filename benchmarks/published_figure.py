@@ -2,8 +2,8 @@
 
 from common import ROOT, data
 
-from swapcheck._api.experiment import experiment
 from swapcheck._reports.chart import save_chart
+from swapcheck._with_reports.experiment import experiment
 
 if __name__ == "__main__":
     cultures = {

@@ -8,8 +8,8 @@ from common import data
 
 from swapcheck import Election, radius, read_ballots
 from swapcheck.impl.arrays.lp import minimise
-from swapcheck.impl.radius.pairwise.covering import Covering
-from swapcheck.impl.radius.transferable import _matrix_game
+from swapcheck.impl.distance.pairwise.covering import Covering
+from swapcheck.impl.distance.stv_swap_paths import _matrix_game
 
 
 def posed(owner, name, questions):

@@ -8,15 +8,15 @@ from swapcheck._runtime.version import __version__ as __version__
 # Loaded on first use, so that the command line and the pytest plugin start quickly.
 _HOMES = {
     "Atlas": "_atlas.cells",
-    "Audit": "_api.audit",
+    "Audit": "_with_reports.audit",
     "BallotFile": "_formats.common.ballot_file",
     "Change": "spec.changes",
     "Check": "_checking.results",
     "Counterexample": "_archive.counterexample",
     "Elected": "properties.core.elected",
     "Election": "spec.election",
-    "Experiment": "_api.experiment",
-    "FolderAudit": "_api.audit_folder",
+    "Experiment": "_with_reports.experiment",
+    "FolderAudit": "_with_reports.audit_folder",
     "InputError": "spec.errors",
     "Membership": "_analysis.membership",
     "OutOfTime": "spec.errors",
@@ -37,16 +37,16 @@ _HOMES = {
     "all_of": "spec.scoring",
     "any_of": "spec.scoring",
     "apply_changes": "spec.changes",
-    "atlas": "_api.atlas",
-    "audit": "_api.audit",
-    "audit_folder": "_api.audit_folder",
+    "atlas": "_with_reports.atlas",
+    "audit": "_with_reports.audit",
+    "audit_folder": "_with_reports.audit_folder",
     "candidate_rule": "spec.scoring",
     "change_property": "properties.core.declared",
     "check": "_checking.api",
     "committee_rule": "spec.scoring",
     "election_property": "properties.core.declared",
     "elimination_rule": "spec.scoring",
-    "experiment": "_api.experiment",
+    "experiment": "_with_reports.experiment",
     "greedy_rule": "spec.scoring",
     "largest": "spec.scoring",
     "margin": "_analysis.radius",
@@ -84,13 +84,6 @@ if TYPE_CHECKING:
     from swapcheck._analysis.recount import recount as recount
     from swapcheck._analysis.winners import rounds as rounds
     from swapcheck._analysis.winners import winners as winners
-    from swapcheck._api.atlas import atlas as atlas
-    from swapcheck._api.audit import Audit as Audit
-    from swapcheck._api.audit import audit as audit
-    from swapcheck._api.audit_folder import FolderAudit as FolderAudit
-    from swapcheck._api.audit_folder import audit_folder as audit_folder
-    from swapcheck._api.experiment import Experiment as Experiment
-    from swapcheck._api.experiment import experiment as experiment
     from swapcheck._archive.counterexample import Counterexample as Counterexample
     from swapcheck._atlas.cells import Atlas as Atlas
     from swapcheck._checking.api import check as check
@@ -104,6 +97,13 @@ if TYPE_CHECKING:
     from swapcheck._solving.api import witness as witness
     from swapcheck._solving.results import Proof as Proof
     from swapcheck._solving.results import Witness as Witness
+    from swapcheck._with_reports.atlas import atlas as atlas
+    from swapcheck._with_reports.audit import Audit as Audit
+    from swapcheck._with_reports.audit import audit as audit
+    from swapcheck._with_reports.audit_folder import FolderAudit as FolderAudit
+    from swapcheck._with_reports.audit_folder import audit_folder as audit_folder
+    from swapcheck._with_reports.experiment import Experiment as Experiment
+    from swapcheck._with_reports.experiment import experiment as experiment
     from swapcheck.properties.core.base import Property as Property
     from swapcheck.properties.core.declared import change_property as change_property
     from swapcheck.properties.core.declared import election_property as election_property

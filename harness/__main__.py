@@ -4,7 +4,7 @@ import signal
 import sys
 from typing import Any
 
-from swapcheck.spec.budget import interrupt_soon
+from swapcheck.spec.time_limits import interrupt_soon
 
 _INTERRUPTED = 130
 

@@ -24,7 +24,7 @@ from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._replay.api import replay_file
 from swapcheck._reports.checks import failure_text
 from swapcheck._reports.text import counterexample_text
-from swapcheck.properties.axioms.validity import VALID
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.spec.errors import InputError
 
 __all__ = ["suite"]

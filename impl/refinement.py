@@ -10,11 +10,11 @@ from functools import cache, partial
 from itertools import combinations
 from typing import Any
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election, Ranking, require_size
 from swapcheck.spec.errors import InputError, require_whole
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.scoring import CountedProfile, Profile, score_of
+from swapcheck.spec.time_limits import spend
 
 
 def refine(rule: Rule, election: Election, k: int, *, r: int = 1) -> Committee:

@@ -9,12 +9,12 @@ from functools import cache
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.spec.budget import spend
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.changes import Change, swap
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.time_limits import spend
 
 # Outcomes, and for each entry of `Ballots.swaps` the index of the one that it leads to.
 Effects = tuple[Sequence[Outcome], Array]

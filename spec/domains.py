@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from itertools import combinations, pairwise
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 
 def is_single_peaked(election: Election) -> bool:

@@ -7,8 +7,8 @@ from itertools import combinations, islice
 from math import comb
 from typing import Self
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee
+from swapcheck.spec.time_limits import spend
 
 LISTED = 1_000
 """The most committees that a result lists."""

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from itertools import count
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.changes import apply_changes, single_swaps
 from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 Winners = Callable[[Election, int], Outcome]
 

@@ -7,11 +7,11 @@ from numbers import Rational
 from operator import index
 from typing import Any, Literal, Protocol, TypeVar, Unpack
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.errors import InputError, require_name
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.rule import Declaration, Rule
+from swapcheck.spec.time_limits import spend
 
 # An integer, a fraction, a truth value, or a solver term that stands for one.
 Value = Any

@@ -15,7 +15,7 @@ _forks = multiprocessing.get_context("forkserver")
 _forks.set_forkserver_preload(
     [
         *("typer", "typer._adapters", "numpy", "z3", "psutil", "rich.progress"),
-        *("swapcheck._api.audit", "swapcheck._checking.api", "swapcheck._solving.api"),
+        *("swapcheck._with_reports.audit", "swapcheck._checking.api", "swapcheck._solving.api"),
     ]
 )
 

@@ -15,19 +15,19 @@ from swapcheck._analysis.scores import scores
 from swapcheck._analysis.single_swap import most_seats
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl import registry
-from swapcheck.impl.radius.courses.setting import is_modelled
-from swapcheck.impl.radius.problem import Problem
+from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.distance.stv_courses.setting import is_modelled
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.spec.budget import (
-    share,
-    working,
-)
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.changes import apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.proofs.positional import POINTS
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.time_limits import (
+    part_of_time_left,
+    working,
+)
 
 _UNTUNED_SECONDS = 2.0
 
@@ -45,7 +45,7 @@ def audit_rules(
     for done, subject in enumerate(subjects):
         work = _Auditor(subject, election, k, progress)
         try:
-            with share(1 / (len(subjects) - done)):
+            with part_of_time_left(1 / (len(subjects) - done)):
                 results.append(work.run(seed, samples))
         except (OutOfTime, Unsupported, RuleFault) as error:
             errors.append(error)
@@ -159,7 +159,7 @@ class _Auditor:
     def _step(self, part: float) -> Iterator[None]:
         """What was learnt before a step fails is still reported."""
         try:
-            with contextlib.suppress(OutOfTime), share(part):
+            with contextlib.suppress(OutOfTime), part_of_time_left(part):
                 yield
         except (RuleFault, Unsupported) as error:
             self._result = self.failed(error)

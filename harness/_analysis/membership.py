@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from swapcheck._loading.subjects import SPEC_STEPS, RuleLike, Subject, open_rule
-from swapcheck.spec.budget import at_most, within
 from swapcheck.spec.election import Committee, Election, require_election, require_size
 from swapcheck.spec.errors import InputError, TooLarge
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rules.cc import cc
 from swapcheck.spec.scoring import CountedProfile
+from swapcheck.spec.time_limits import at_most, within
 
 
 @dataclass(frozen=True)

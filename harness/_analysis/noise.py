@@ -14,13 +14,13 @@ from swapcheck._loading.array_counts import counter
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck.impl.arrays.ballots import Ballots
-from swapcheck.spec.budget import (
-    share,
-    spend,
-)
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import OutOfTime, Unsupported, require_whole
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import (
+    part_of_time_left,
+    spend,
+)
 
 _POINTS = 12
 _PILOTS = 12
@@ -129,7 +129,7 @@ def _grid(
     that chose the range would bias the estimates.
     """
     firsts: list[int] = []
-    with contextlib.suppress(OutOfTime), share(1 / 3):
+    with contextlib.suppress(OutOfTime), part_of_time_left(1 / 3):
         for _ in range(_PILOTS):
             swaps = max(1, min(firsts, default=0) // 8)
             while swaps < most and sample(swaps) in (None, before):

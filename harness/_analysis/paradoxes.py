@@ -16,19 +16,19 @@ from swapcheck._confirming.oracles import Setting
 from swapcheck._loading.named_properties import PropertyLike, load_property
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
-from swapcheck.impl.radius.paradox_targets import TARGETS
-from swapcheck.impl.radius.problem import NEVER, Problem
-from swapcheck.impl.radius.registry import turns
-from swapcheck.impl.radius.target import Target
+from swapcheck.impl.distance.paradox_targets import TARGETS
+from swapcheck.impl.distance.problem import NEVER, Problem
+from swapcheck.impl.distance.registry import turns
+from swapcheck.impl.distance.target import Target
 from swapcheck.properties.core.variations import Changing, Variation
 from swapcheck.properties.generate.generators import Case
-from swapcheck.spec.budget import share, work_time
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole
 from swapcheck.spec.outcome import LISTED, Outcome
 from swapcheck.spec.proofs.claims import checked_options
 from swapcheck.spec.proofs.positional import POINTS
+from swapcheck.spec.time_limits import part_of_time_left, work_time
 
 PARADOXES = (
     "upward-monotonicity",
@@ -113,7 +113,7 @@ def paradoxes(
     with limits.limited(time_limit, limits.PARADOXES), open_rule(rule) as subject:
         questions = [_Inquiry(subject, name, election, k, seed) for name in names]
         # A little is kept back to confirm what is found.
-        with suppress(OutOfTime), share(0.95):
+        with suppress(OutOfTime), part_of_time_left(0.95):
             while waiting := [each for each in questions if not each.done]:
                 question = min(waiting, key=lambda each: each.seconds)
                 if progress:

@@ -10,9 +10,8 @@ from typing import Any
 
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._runtime.files import write_atomically
-from swapcheck.impl.radius.courses.setting import is_modelled
-from swapcheck.impl.radius.problem import NEVER, Problem
-from swapcheck.spec.budget import within
+from swapcheck.impl.distance.problem import NEVER, Problem
+from swapcheck.impl.distance.stv_courses.setting import is_modelled
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime
@@ -20,6 +19,7 @@ from swapcheck.spec.proofs.allowance import Invalid
 from swapcheck.spec.proofs.claims import FORMAT, check_proof, checked_options, digest
 from swapcheck.spec.proofs.positional import POINTS
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.time_limits import within
 
 _LARGEST = 2**26  # bytes
 _CLAIMED = ("claim", "rule", "k", "candidate", "lower", "upper")

@@ -11,11 +11,10 @@ from swapcheck._analysis.radius_result import Radius
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count, run_tasks
-from swapcheck.impl.radius.problem import NEVER, Problem, by_chance
-from swapcheck.impl.radius.registry import RadiusMethod, methods, take_turns
-from swapcheck.impl.radius.shrinking import one_swap_less
-from swapcheck.impl.radius.target import Target
-from swapcheck.spec.budget import share
+from swapcheck.impl.distance.problem import NEVER, Problem, by_chance
+from swapcheck.impl.distance.registry import RadiusMethod, methods, take_turns
+from swapcheck.impl.distance.shrinking import one_swap_less
+from swapcheck.impl.distance.target import Target
 from swapcheck.spec.change_kinds import KINDS
 from swapcheck.spec.changes import apply_changes
 from swapcheck.spec.election import Election, require_election, require_size
@@ -23,6 +22,7 @@ from swapcheck.spec.errors import InputError, OutOfTime, Unsupported, require_wh
 from swapcheck.spec.lookup import did_you_mean
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import part_of_time_left
 
 _REPEATS = 8
 _SEARCH_SHARE = 0.9  # the rest is for checking the proof
@@ -147,7 +147,9 @@ class _Search:
 
             if job_count(self.jobs) > 1 or self.scheduler:
                 problem.workers = workers
-            with share(_SEARCH_SHARE if self.proof and is_checkable(subject.rule) else 1):
+            with part_of_time_left(
+                _SEARCH_SHARE if self.proof and is_checkable(subject.rule) else 1
+            ):
                 problem.needs_argument = self.proof and is_argued(problem)
                 take_turns(problem, chosen_methods(problem, self.asked, subject.name))
             if not subject.builtin and problem.target.in_swaps:

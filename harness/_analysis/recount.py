@@ -10,7 +10,6 @@ from swapcheck._formats.common.ballot_file import BallotFile
 from swapcheck._formats.common.names import identity, is_write_in
 from swapcheck._formats.reading import choices_of, naming, read_file
 from swapcheck._formats.summary import read_summary
-from swapcheck.spec.budget import within
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError, require_whole
@@ -19,6 +18,7 @@ from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.count import LiteralCount
 from swapcheck.spec.stv.divergence import Counted, Divergence, ReportedRound, first_divergence
 from swapcheck.spec.stv.variants import literal_count
+from swapcheck.spec.time_limits import within
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from swapcheck._analysis.winners import in_order
 from swapcheck._loading.subjects import Subject
 from swapcheck._runtime.child import in_child
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.scoring import score_of
+from swapcheck.spec.time_limits import spend
 
 _ALL_COMMITTEES_UP_TO = 2000
 _BEST = 6

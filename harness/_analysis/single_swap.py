@@ -7,11 +7,11 @@ from typing import Any
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl.arrays.families import most_replaced
-from swapcheck.spec.budget import spend
 from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any
 
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.spec.budget import spend, within
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import LISTED, Outcome
 from swapcheck.spec.stv.rounds import Round
+from swapcheck.spec.time_limits import spend, within
 
 
 def winners(

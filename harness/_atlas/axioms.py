@@ -12,7 +12,7 @@ from swapcheck._checking.run import CheckOptions, prepared
 from swapcheck._loading.named_properties import origin_of, property_named
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import SizeQuestion
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 MOST_CANDIDATES, MOST_SEATS = 5, 3
 _SEARCHED_CANDIDATES, _SEARCHED_VOTERS = 8, 40

@@ -7,7 +7,7 @@ from swapcheck._loading.subjects import Subject
 from swapcheck._solving.api import size_search
 from swapcheck._solving.question import SizeQuestion
 from swapcheck._solving.search import SizeSearch
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 CLIMBS, CASES, PIVOTS = 15, 150, 500_000
 

@@ -16,8 +16,8 @@ from swapcheck._solving.question import Proposal, SizeQuestion
 from swapcheck.properties.generate.generators import Case
 from swapcheck.properties.search.level_search import climb
 from swapcheck.properties.search.lp_ballot_counts import solve_ballot_counts
-from swapcheck.spec.budget import work_time
 from swapcheck.spec.domains import DOMAINS
+from swapcheck.spec.time_limits import work_time
 
 _HARDER = 6  # times the effort, before a level strictly between 1 and k is left standing
 _MOST_PROVED, _MOST_REPLACED = 12, 5  # candidates; each new ballot is a case of its own

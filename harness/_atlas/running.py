@@ -26,10 +26,10 @@ from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._runtime.resume import Finished, digest
 from swapcheck.properties.core.base import all_properties
-from swapcheck.spec.budget import interrupt_handled, within
 from swapcheck.spec.catalogue import builtin_rules
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.stv.variants import Variant
+from swapcheck.spec.time_limits import interrupt_handled, within
 
 # A rule's name, with a committee size for its levels or the name of an axiom.
 Task = tuple[str, int | str]

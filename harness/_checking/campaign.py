@@ -28,15 +28,15 @@ from swapcheck._confirming.oracles import Setting
 from swapcheck._loading.named_properties import PropertyLike, adopt, origin_of
 from swapcheck._loading.subjects import RuleLike, open_optional, open_rule
 from swapcheck._runtime.parallel import run_tasks
-from swapcheck.properties.axioms.validity import VALID
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.properties.generate.generators import Case
-from swapcheck.spec.budget import (
-    seconds_left,
-    share,
-    work_time,
-)
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.time_limits import (
+    part_of_time_left,
+    seconds_left,
+    work_time,
+)
 
 _SLICE_SECONDS = 0.02
 _HOPELESS = 40  # steps after which a job on which the rule has only ever failed is given up
@@ -123,7 +123,9 @@ class Campaign:
             progress, start = self.progress[job], work_time()
             self._report(job)
             try:
-                with share(min(1, 1 - (reserve - 1) / left)):  # a step may run a second over
+                with part_of_time_left(
+                    min(1, 1 - (reserve - 1) / left)
+                ):  # a step may run a second over
                     scan = self.examiner.scan(job, progress.scan.steps, stop, _SLICE_SECONDS)
             except OutOfTime:
                 return
@@ -158,7 +160,7 @@ class Campaign:
         )
         with (
             suppress(OutOfTime),
-            share(part),
+            part_of_time_left(part),
             run_tasks(task, self._blocks(), jobs=jobs, scheduler=scheduler) as results,
         ):
             for (job, start, _), scan in results:
@@ -279,7 +281,7 @@ class Campaign:
         if election.voters > _FEW_VOTERS and job.bounds.fewest <= m <= 12:
             narrower.append(replace(job.bounds, max_candidates=m, max_voters=_FEW_VOTERS))
         for bounds in narrower:
-            with suppress(OutOfTime), share(part):
+            with suppress(OutOfTime), part_of_time_left(part):
                 if found := self.examiner.scan(
                     replace(
                         job, bounds=bounds, style="climb" if job.style == "climb" else "random"

@@ -5,11 +5,11 @@ larger elections with the same candidates and seats. Before an election that not
 the rule is timed on scaled-down copies of it, each as large as is known to be safe.
 """
 
-from swapcheck.spec.budget import work_time
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import work_time
 
 _ALWAYS = 40  # voters; with fewer, a slow answer is the watchdog's business
 _LEAST_SECONDS, _TIMES_THE_QUICKEST = 0.04, 30

@@ -13,10 +13,10 @@ from swapcheck._confirming.oracles import quick_count
 from swapcheck._loading.subjects import Builtin
 from swapcheck.properties.core.oracle import Answer
 from swapcheck.properties.generate.generators import Case
-from swapcheck.spec.budget import share, working
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.time_limits import part_of_time_left, working
 
 _FIRST_STEPS, _FEWEST_ANSWERS, _SECONDS = 100, 40, 150.0
 
@@ -43,7 +43,7 @@ def diagnose(
     examiner: Examiner, jobs: list[Job], found: Finding, result: Diagnosis, *, needs_short: bool
 ) -> None:
     """`jobs` are those for conformance. A fit is held to their cases, as a check of it would be."""
-    with suppress(OutOfTime), share(0.9), working(_SECONDS):
+    with suppress(OutOfTime), part_of_time_left(0.9), working(_SECONDS):
         repeating = examiner.assertion(replace(jobs[0], property="determinism", style="fresh"))
         expected = found.breach.evidence["expected"]
         if (breach := repeating.confirm(found.case)) and any(

@@ -18,15 +18,15 @@ from swapcheck._confirming.assertion import Assertion, Finding
 from swapcheck._confirming.oracles import Setting, quick_count
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Builtin, Subject
-from swapcheck.properties.axioms.validity import VALID
 from swapcheck.properties.core.base import Breach, Passed, Trial
 from swapcheck.properties.core.oracle import Answer, Oracle
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.properties.generate.generators import Bounds, Case, draw_case
-from swapcheck.spec.budget import spend, work_time
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import spend, work_time
 
 PRINTS = "prints"
 _EXHAUSTION = (HANG, "signal 9", "MemoryError")

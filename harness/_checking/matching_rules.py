@@ -12,13 +12,13 @@ from swapcheck._checking.setting_search import SettingSearch, changed
 from swapcheck._confirming.oracles import quick_count
 from swapcheck._loading.subjects import Builtin
 from swapcheck.properties.core.oracle import Answer
-from swapcheck.spec.budget import spend, working
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.errors import InputError, OutOfTime, Unsupported
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.divergence import Counted, first_divergence
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.stv.variants import Variant
+from swapcheck.spec.time_limits import spend, working
 
 _GUIDES = ("k-borda", "sntv", "bloc", "k-copeland", "cc", "stv-gregory")
 _MOST_LISTED, _SEARCH_SECONDS = 50, 30.0

@@ -10,9 +10,9 @@ from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.named_properties import load_property, property_named
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl.registry import implementation
-from swapcheck.properties.axioms.validity import VALID
 from swapcheck.properties.core.base import all_properties
 from swapcheck.properties.core.oracle import HASH_SEEDS
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.properties.generate.generators import Bounds, Case
 from swapcheck.spec.errors import InputError
 

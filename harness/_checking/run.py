@@ -22,10 +22,10 @@ from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count
 from swapcheck.impl.arrays.lazy_jit import compiling
 from swapcheck.properties.generate.generators import Bounds, Case
-from swapcheck.spec.budget import interrupt_handled, within, working
 from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole
+from swapcheck.spec.time_limits import interrupt_handled, within, working
 
 _ROOM_TO_COMPILE = 60.0  # seconds
 _SEARCH_SHARE = 0.85  # of a limited run; the rest is for shrinking

@@ -12,8 +12,8 @@ from heapq import heappop, heappush
 from itertools import islice
 
 from swapcheck.properties.core.oracle import Answer
-from swapcheck.spec.budget import spend
 from swapcheck.spec.stv.options import CHOICES, Options
+from swapcheck.spec.time_limits import spend
 
 Agrees = Callable[[Options, Answer], bool]
 

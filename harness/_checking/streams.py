@@ -8,8 +8,8 @@ from random import Random
 from swapcheck._checking.exhaustive import every_case, smallest_first
 from swapcheck._checking.plan import Job
 from swapcheck._loading.named_properties import property_named
-from swapcheck.properties.axioms.validity import VALID
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.properties.generate.boundaries import (
     either_side,
     more_candidates,

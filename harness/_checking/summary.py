@@ -16,7 +16,7 @@ from swapcheck._checking.results import PropertyResult, Verdict
 from swapcheck._confirming.assertion import Finding
 from swapcheck._confirming.scope import Scope, shown_to
 from swapcheck._loading.named_properties import property_named
-from swapcheck.properties.axioms.validity import VALID
+from swapcheck.properties.correctness.validity import VALID
 
 _THIN = 100  # cases
 

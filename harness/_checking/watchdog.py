@@ -8,11 +8,11 @@ once shrunk, still gets no answer within the full limit.
 from contextlib import suppress
 
 from swapcheck._loading.subjects import Subject
-from swapcheck.spec.budget import work_time
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, ScoreFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import work_time
 
 HANG = "hang"
 

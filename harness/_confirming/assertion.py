@@ -17,21 +17,21 @@ from swapcheck._confirming.oracles import Setting, make_oracle
 from swapcheck._loading.named_properties import property_named
 from swapcheck._loading.subjects import Subject
 from swapcheck._runtime.version import __version__
-from swapcheck.properties.axioms.validity import VALID
 from swapcheck.properties.core.base import Breach, Trial
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.correctness.validity import VALID
 from swapcheck.properties.generate.generators import Bounds, Case
 from swapcheck.properties.search.shrinking import shrink
-from swapcheck.spec.budget import (
-    share,
-    spend,
-    working,
-)
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome, as_lists
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.stv.divergence import Counted
+from swapcheck.spec.time_limits import (
+    part_of_time_left,
+    spend,
+    working,
+)
 
 _SHRINK_SECONDS = 20.0
 
@@ -110,7 +110,7 @@ class Assertion:
         def fails(option: Case) -> bool:
             return bounds.admits(option) and bool(self._same_breach(option, None, fault, careful))
 
-        with suppress(OutOfTime), share(part):
+        with suppress(OutOfTime), part_of_time_left(part):
             for smaller in shrink(case, fails):
                 case = smaller
             return case, True

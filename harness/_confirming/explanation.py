@@ -8,7 +8,6 @@ from typing import Any
 
 from swapcheck._loading.subjects import SPEC_STEPS, Subject
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.spec.budget import at_most
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import TooLarge
 from swapcheck.spec.outcome import Outcome, braces
@@ -16,6 +15,7 @@ from swapcheck.spec.rule import Rule
 from swapcheck.spec.scoring import CountedProfile, score_of
 from swapcheck.spec.stv.rounds import Round, as_rounds, exact_text, one_way
 from swapcheck.spec.stv.variants import Variant
+from swapcheck.spec.time_limits import at_most
 
 
 def explanation(

@@ -11,8 +11,8 @@ from swapcheck._loading.subjects import Subject
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.generators import Bounds, Case, Draw
 from swapcheck.properties.search.level_search import climb
-from swapcheck.spec.budget import spend, working
 from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.time_limits import spend, working
 
 
 def below_level(subject: Subject, level: int, domain: str, all_ties: bool = False) -> Assertion:

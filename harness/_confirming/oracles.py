@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import SPEC_STEPS, Subject
 from swapcheck.properties.core.oracle import QUICK, THOROUGH, Oracle
-from swapcheck.spec.budget import (
-    at_most,
-    spend,
-    working,
-)
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, TooLarge, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.stv.variants import literal_count
+from swapcheck.spec.time_limits import (
+    at_most,
+    spend,
+    working,
+)
 
 _SEARCH_SECONDS = 0.3
 

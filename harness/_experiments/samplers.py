@@ -10,8 +10,8 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.walks.stream import uniforms
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 Sample = Callable[..., Any]
 Parameter = tuple[str, Callable[[str], Any]]  # what is wanted, and how to read it

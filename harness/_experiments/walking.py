@@ -14,11 +14,11 @@ from swapcheck._runtime.child import Child
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.walks import stream
 from swapcheck.impl.walks.tracker import Tracker, tracker
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.scoring import CountedProfile
+from swapcheck.spec.time_limits import spend
 
 _PROBES = 50
 

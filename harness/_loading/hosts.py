@@ -23,12 +23,12 @@ from swapcheck._loading.faults import fault_of
 from swapcheck._loading.importing import import_object, source_of
 from swapcheck._runtime import limits
 from swapcheck._runtime.child import Child, Stalled
-from swapcheck.spec.budget import charge, spend, work_time
 from swapcheck.spec.catalogue import split_label
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.divergence import Counted
+from swapcheck.spec.time_limits import charge, spend, work_time
 
 Question = tuple[Any, Any, int]
 """The candidates, the ballots and k."""

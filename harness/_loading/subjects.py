@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from swapcheck._loading.hosts import Host, NamedHost
-from swapcheck.spec.budget import at_most
 from swapcheck.spec.catalogue import builtin_rule, is_builtin
 from swapcheck.spec.changes import Change, apply_changes, single_swaps
 from swapcheck.spec.election import Election, require_size
@@ -13,6 +12,7 @@ from swapcheck.spec.errors import RuleFault, TooLarge, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.divergence import Counted
+from swapcheck.spec.time_limits import at_most
 
 RuleLike = str | Rule | Callable[[Election, int], Any]
 

@@ -16,9 +16,9 @@ from swapcheck._replay.recorded import Recorded
 from swapcheck._runtime import limits
 from swapcheck.properties.core.base import Breach
 from swapcheck.properties.generate.generators import Case
-from swapcheck.spec.budget import spend, within
 from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.time_limits import spend, within
 
 _CHANCES = 20  # a rule that breaks ties at random may not fail every time
 _RECHECKED = ("before", "after", "replaced", "winners", "expected")

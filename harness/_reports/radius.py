@@ -7,7 +7,7 @@ from swapcheck._analysis.radius_result import Radius
 from swapcheck._formats.common.names import printable
 from swapcheck._reports.text import change_text, counted
 from swapcheck._reports.winners import winners_text
-from swapcheck.impl.radius.problem import moved_part
+from swapcheck.impl.distance.problem import moved_part
 from swapcheck.spec.changes import Change, Replacement
 from swapcheck.spec.election import Election
 

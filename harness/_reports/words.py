@@ -9,7 +9,7 @@ from swapcheck._analysis.audit_result import standing
 from swapcheck._analysis.winners import in_order
 from swapcheck._reports.text import counted
 from swapcheck._reports.winners import alternatives, amount, listing
-from swapcheck.impl.radius.problem import moved_part
+from swapcheck.impl.distance.problem import moved_part
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Outcome

@@ -25,11 +25,11 @@ from typing import Any, NoReturn, TypeVar
 from weakref import WeakSet
 
 from swapcheck._runtime.meter import Meter
-from swapcheck.spec.budget import (
+from swapcheck.spec.errors import InputError, RuleFault
+from swapcheck.spec.time_limits import (
     spend,
     work_time,
 )
-from swapcheck.spec.errors import InputError, RuleFault
 
 Result = TypeVar("Result")
 

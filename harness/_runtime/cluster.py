@@ -17,12 +17,12 @@ from typing import Any
 from swapcheck._runtime.child import Child
 from swapcheck._runtime.local_pool import LOST, task_runner
 from swapcheck._runtime.version import __version__
-from swapcheck.spec.budget import (
+from swapcheck.spec.errors import InputError, missing_extra
+from swapcheck.spec.time_limits import (
     charge,
     seconds_left,
     time_left,
 )
-from swapcheck.spec.errors import InputError, missing_extra
 
 _CONNECT_SECONDS, _POLL = 10, 0.1
 _PYTHON = "{}.{}".format(*sys.version_info)

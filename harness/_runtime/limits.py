@@ -3,7 +3,7 @@
 import math
 from contextlib import AbstractContextManager
 
-from swapcheck.spec.budget import (
+from swapcheck.spec.time_limits import (
     seconds_left,
     within,
     working,

@@ -7,11 +7,11 @@ from typing import Any
 
 from swapcheck._runtime.child import Child
 from swapcheck._runtime.meter import Meter
-from swapcheck.spec.budget import (
+from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import (
     limit,
     time_left,
 )
-from swapcheck.spec.errors import InputError
 
 LOST = "a worker process died each time it ran one task; it may have run out of memory"
 

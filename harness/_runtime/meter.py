@@ -11,7 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
-from swapcheck.spec.budget import charge
+from swapcheck.spec.time_limits import charge
 
 _SAMPLE_SECONDS = 0.05
 

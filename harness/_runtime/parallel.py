@@ -8,11 +8,11 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
-from swapcheck.spec.budget import (
+from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.time_limits import (
     seconds_left,
     spend,
 )
-from swapcheck.spec.errors import InputError, OutOfTime
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -16,12 +16,12 @@ from swapcheck._symbolic.swap import Swap
 from swapcheck.impl.arrays.families import most_replaced
 from swapcheck.properties.core.oracle import renamed
 from swapcheck.properties.generate.generators import Case
-from swapcheck.spec.budget import spend
 from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, Ranking, letters
 from swapcheck.spec.errors import InputError, Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 Rankings = tuple[Ranking, ...]
 

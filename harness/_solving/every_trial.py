@@ -9,11 +9,11 @@ from swapcheck._loading.subjects import RuleLike, Subject
 from swapcheck._solving.enumeration import SKIPPED, Enumeration
 from swapcheck._solving.question import Piece, Proposal, SizeAnswer, SizeQuestion
 from swapcheck.properties.core.base import Breach
-from swapcheck.spec.budget import spend
 from swapcheck.spec.change_kinds import all_ballots
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 _ELECTIONS = 200  # in one unit of effort
 _SAMPLED = "Only some of this property's trials can be made, so no size is refuted."

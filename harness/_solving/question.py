@@ -10,11 +10,11 @@ from swapcheck._confirming.oracles import Setting
 from swapcheck._loading.subjects import Subject
 from swapcheck._symbolic.swap import Swap
 from swapcheck.properties.core.oracle import Trial
-from swapcheck.spec.budget import spend
 from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 NAMED = "The rule depends on names, so what is refuted holds only for candidates named a, b, c, …"
 

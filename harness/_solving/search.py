@@ -14,8 +14,8 @@ from swapcheck._solving.confirming import climbed, confirmed
 from swapcheck._solving.enumeration import Enumeration
 from swapcheck._solving.question import EncodingFault, Piece, SizeAnswer, SizeMethod, SizeQuestion
 from swapcheck._solving.size_status import Sizes, SizeStatus, runs
-from swapcheck.spec.budget import interrupt_handled, spend, working
 from swapcheck.spec.errors import OutOfTime, TooLarge
+from swapcheck.spec.time_limits import interrupt_handled, spend, working
 
 _GROWTH = 4
 _CLIMBS = 4  # in one unit of effort

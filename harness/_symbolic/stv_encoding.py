@@ -12,7 +12,7 @@ from itertools import chain, combinations, pairwise, product
 
 from swapcheck._symbolic.ballots import Order, tally
 from swapcheck.impl.smt.formula import TRUE, Formula, Literal
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any
 from swapcheck._symbolic.terms import Recording, Term
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Parts, Sum, count, weighted
 from swapcheck.impl.smt.solver import Solver, Undecided
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.scoring import (
@@ -18,6 +17,7 @@ from swapcheck.spec.scoring import (
     require_among,
     require_statistic,
 )
+from swapcheck.spec.time_limits import spend
 
 Group = frozenset[int]
 """Candidates by their numbers: a committee, or the one candidate who is scored.

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 
 def top_k(names: Sequence[str], scores: Sequence[Any], k: int) -> Outcome:

@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import is_jitted, register_jitable
 
-from swapcheck.spec.budget import charge, work_time
+from swapcheck.spec.time_limits import charge, work_time
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import cache, cached_property
 from typing import Any, TypeVar
 
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _PATIENCE = 1_500_000  # interpreted steps that take about as long as loading Numba
 _LOADED = 15  # how much cheaper it is to load one more kernel, once Numba is in

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 # Strong branching and the heuristics that solve smaller programs are not counted as nodes.
 _SHORT_SEARCH = {

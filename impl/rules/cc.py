@@ -8,8 +8,8 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import all_committees, distinct_rows, listed
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.scores.lagrangian_bound import FacilityProblem, best_committees
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 _TABLE_LIMIT = 2_000_000
 

@@ -9,8 +9,8 @@ from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.impl.arrays.places import all_the_ranked, place_counts
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.scores.batches import swapped_pairs
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 
 @dataclass

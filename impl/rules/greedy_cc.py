@@ -7,8 +7,8 @@ from swapcheck.impl.arrays.families import union
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.rules.cc import utilities
 from swapcheck.impl.scores.batches import CELL_LIMIT, exchanged, from_wins
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 
 def _effects(ballots: Ballots, k: int) -> Effects | None:

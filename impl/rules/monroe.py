@@ -11,8 +11,8 @@ from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.rules.cc import utilities
 from swapcheck.impl.scores.batches import CELL_LIMIT, exchanged, from_committee_scores
 from swapcheck.impl.scores.lagrangian_bound import FacilityProblem, best_committees
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 _TABLE_LIMIT = 5_000
 _SLICE = 2_000_000

@@ -12,8 +12,8 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import all_committees, listed
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.scores.pairwise import majority_effects
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 _TABLE_LIMIT = 2_000
 

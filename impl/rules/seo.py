@@ -15,8 +15,8 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import all_committees, listed
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.scores.batches import CELL_LIMIT, from_committee_scores, swapped_pairs
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 _TABLE_LIMIT = 100_000
 

@@ -7,8 +7,8 @@ from swapcheck.impl.arrays.lazy_jit import LazyKernel
 from swapcheck.impl.arrays.places import all_the_ranked
 from swapcheck.impl.registry import Effects, implements
 from swapcheck.impl.scores.batches import from_wins
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 _COMPILED_LIMIT = 50_000_000  # steps, were a count to meet every set of candidates
 _NO_SWAP = np.full(1, -1, np.intp)

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family
+from swapcheck.spec.time_limits import spend
 
 SCALE = 16
 """Prices are whole multiples of 1/16 point."""

@@ -7,7 +7,7 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.scores.batches import CELL_LIMIT
 from swapcheck.impl.scores.lagrangian_bound import SCALE, FacilityProblem
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 # Whole weights for the k members, best first, and points for the m places. Neither ever rises.
 Scheme = tuple[tuple[int, ...], tuple[int, ...]]

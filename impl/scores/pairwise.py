@@ -7,8 +7,8 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import distinct_rows
 from swapcheck.impl.registry import Effects
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 
 def majority_effects(ballots: Ballots, elect: Callable[[Array], Outcome]) -> Effects:

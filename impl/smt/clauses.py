@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Parts
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _BATCH = 50_000  # clauses; Z3 cannot be stopped while it reads
 _MOST_UNARY = 64  # a counter's clauses grow with the square of this; larger sums go in binary

@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import TooLarge
+from swapcheck.spec.time_limits import spend
 
 Number = int | Fraction
 Literal = int

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from swapcheck.impl.smt.formula import TRUE, Formula, Literal, Parts
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _BATCH = 2_000  # lines; Z3 cannot be stopped while it reads
 

@@ -15,7 +15,7 @@ from typing import Any
 from swapcheck.impl.smt.clauses import Clauses
 from swapcheck.impl.smt.formula import FALSE, Formula, Literal, Sum
 from swapcheck.impl.smt.smtlib import Script
-from swapcheck.spec.budget import (
+from swapcheck.spec.time_limits import (
     charge,
     seconds_left,
     spend,

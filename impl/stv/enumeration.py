@@ -8,8 +8,8 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.jit import bare_kernel, kernel
 from swapcheck.impl.registry import Effects
 from swapcheck.impl.stv.event_search import by_events
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 MAX_CANDIDATES = 12  # sets of candidates index a table of 2**m entries
 _MAX_LINES = 200

@@ -15,8 +15,8 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import union
 from swapcheck.impl.stv.amounts import Amount, Assumptions, Comparison
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 
 @dataclass(frozen=True)

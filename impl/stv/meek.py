@@ -7,8 +7,8 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.stv.stages import Count, Step
-from swapcheck.spec.budget import spend
 from swapcheck.spec.stv.count import Action
+from swapcheck.spec.time_limits import spend
 
 UNITS = 1_000_000_000
 

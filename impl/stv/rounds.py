@@ -7,11 +7,11 @@ from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.impl.registry import implementation
 from swapcheck.impl.stv.stages import Count
 from swapcheck.impl.stv.whole_voters import WholeVoterCount
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.count import Action
 from swapcheck.spec.stv.rounds import Round
+from swapcheck.spec.time_limits import spend
 
 Start = Callable[..., Count]
 _starts: dict[str, Start] = {"stv": WholeVoterCount}

@@ -8,9 +8,9 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import union
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.stv.count import Action
+from swapcheck.spec.time_limits import spend
 
 COUNT_STEPS = 1_000  # what a count on arrays is charged, so the first 1,500 do without Numba
 

@@ -13,7 +13,7 @@ from swapcheck.impl.stv.stages import all_winners
 from swapcheck.impl.stv_intervals.opening import MAX_CANDIDATES, has_intervals, opening
 from swapcheck.impl.stv_intervals.path_search import PathSearch
 from swapcheck.impl.stv_intervals.stages import Baseline, IntervalStage
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _FEW_SWAPS = 30  # up to here, recounting each is as quick
 _MAX_STAGES = 5_000

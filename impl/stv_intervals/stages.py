@@ -21,7 +21,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _CACHED_LINES = 10_000_000
 

@@ -12,7 +12,7 @@ from swapcheck.impl.walks import stream
 from swapcheck.impl.walks.standings import lead, remember, separate
 from swapcheck.impl.walks.stream import STRIDE
 from swapcheck.impl.walks.tracker import Tracker
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _SLICE = 100_000_000  # operations between looks at the clock
 

@@ -1,1 +1,1 @@
-"""The properties. Every `@register` here is found without editing a list."""
+"""The axioms of the literature. Every module here is found without editing a list."""

@@ -112,7 +112,8 @@ def register(name: str, **fields: Any) -> Callable[[Judge], Judge]:
 
 
 def all_properties() -> dict[str, Property]:
-    import_all("swapcheck.properties.axioms")
+    for folder in ("axioms", "correctness", "robustness"):
+        import_all(f"swapcheck.properties.{folder}")
     return dict(sorted(_registered.items()))
 
 

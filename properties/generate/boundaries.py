@@ -11,9 +11,9 @@ from swapcheck.properties.generate.generators import (
     shared,
     shuffle,
 )
-from swapcheck.spec.budget import work_time
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import work_time
 
 _MOST_VOTERS = 2**33  # past 32-bit integers, and about everyone alive
 _QUICK_SECONDS = 0.05

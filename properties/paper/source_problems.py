@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 
 @dataclass(frozen=True, init=False)

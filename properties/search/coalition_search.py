@@ -10,10 +10,10 @@ from math import ceil
 
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.generators import Case, Draw, Lines, moved, one_in, pick, shuffle
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election, Ranking
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 _STEPS = 240
 

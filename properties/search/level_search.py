@@ -15,11 +15,11 @@ from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.generators import Bounds, Case, Draw, Lines, one_in
 from swapcheck.properties.generate.padding import padded
 from swapcheck.properties.search.search_space import SearchSpace, draw_search_space
-from swapcheck.spec.budget import spend
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.time_limits import spend
 
 _LOOKED_AT = 24  # tied committees that a fitness considers
 _TRIES = 30  # at a step that stays in the domain

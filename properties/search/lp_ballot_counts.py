@@ -14,9 +14,9 @@ from swapcheck.impl.smt.formula import Number
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.generators import Bounds, Case, Draw, Lines
 from swapcheck.properties.search.search_space import draw_search_space
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import letters
 from swapcheck.spec.scoring import CountedProfile, committees, score_of
+from swapcheck.spec.time_limits import spend
 
 _RANKINGS = 40
 _LARGEST_COUNT = 300

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
 
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 NumberedRanking = tuple[int, ...]
 """A ranking, by the candidates' numbers."""

@@ -13,9 +13,9 @@ from itertools import product, repeat
 from operator import mul
 from typing import NamedTuple
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.proofs.allowance import most_gain, most_gain_by_replacing
 from swapcheck.spec.proofs.course import LinearCondition, ProofStage
+from swapcheck.spec.time_limits import spend
 
 ONE = 2**30
 """The denominator of the bounds on a share."""

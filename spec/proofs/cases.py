@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.proofs.allowance import Invalid
 from swapcheck.spec.proofs.bound import ONE, Ranges, is_negative
 from swapcheck.spec.proofs.course import (
@@ -15,6 +14,7 @@ from swapcheck.spec.proofs.course import (
     RankingsInPlay,
     ahead,
 )
+from swapcheck.spec.time_limits import spend
 
 Harmless = Callable[[Numbered, Numbered], bool]
 """Whether every committee that has all the first, and only members of the second, is as claimed."""

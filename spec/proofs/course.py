@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
 from swapcheck.spec.stv.options import Options
+from swapcheck.spec.time_limits import spend
 
 Numbered = frozenset[int]
 Citation = tuple[Any, ...]

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.proofs.allowance import Invalid, NumberedRanking, most_gain
+from swapcheck.spec.time_limits import spend
 
 POINTS: dict[str, Callable[[int, int, int], int]] = {
     "sntv": lambda place, m, k: int(place == 0),

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from functools import cache
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.rule import SYMMETRIC, rule
 from swapcheck.spec.scoring import CountedProfile
+from swapcheck.spec.time_limits import spend
 
 
 @rule(

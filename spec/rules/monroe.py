@@ -1,9 +1,9 @@
 """Monroe's rule with Borda points."""
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.rule import SYMMETRIC, rule
 from swapcheck.spec.scoring import best, committees
+from swapcheck.spec.time_limits import spend
 
 
 @rule(

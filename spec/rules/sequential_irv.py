@@ -3,9 +3,9 @@
 from collections import Counter
 from functools import cache
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.rule import SYMMETRIC, rule
+from swapcheck.spec.time_limits import spend
 
 
 @rule(

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Committee, Election, Ranking
 from swapcheck.spec.rule import SYMMETRIC, rule
+from swapcheck.spec.time_limits import spend
 
 Voters = tuple[tuple[Ranking, int], ...]
 

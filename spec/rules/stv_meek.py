@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.rule import SYMMETRIC, rule
 from swapcheck.spec.stv.endings import Names, every_ending, filled
+from swapcheck.spec.time_limits import spend
 
 _ONE = 10**9
 _SETTLED = _ONE // 10**6

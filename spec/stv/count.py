@@ -7,11 +7,11 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.stv.endings import Names, every_ending, filled
 from swapcheck.spec.stv.options import Options
+from swapcheck.spec.time_limits import spend
 
 Pick = Callable[..., Fraction]
 """`max` or `min`."""

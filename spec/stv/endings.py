@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import TypeVar
 
-from swapcheck.spec.budget import spend
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.time_limits import spend
 
 State = TypeVar("State")
 Names = frozenset[str]

@@ -10,13 +10,13 @@ from support import random_election
 import swapcheck
 from swapcheck import Change, Election, InputError, Outcome, apply_changes
 from swapcheck.spec import robustness
-from swapcheck.spec.budget import at_most, spend, within
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import single_swaps
 from swapcheck.spec.domains import is_single_crossing, is_single_peaked
 from swapcheck.spec.errors import OutOfTime, TooLarge
 from swapcheck.spec.gehrlein import stable_committees
 from swapcheck.spec.outcome import Family
+from swapcheck.spec.time_limits import at_most, spend, within
 
 E = Election.parse
 

@@ -44,7 +44,7 @@ def atlas(
     as_json: options.AsJson = False,
 ) -> Status:
     """Tabulate the level and the axioms of each rule."""
-    from swapcheck._api import atlas as api
+    from swapcheck._with_reports import atlas as api
 
     with progress() as say:
         result = options.forward(

@@ -46,14 +46,14 @@ def audit(
     reading: files.Reading,
 ) -> Status:
     """Report who won an election, and how close it was."""
-    from swapcheck.spec.budget import within
+    from swapcheck.spec.time_limits import within
 
     rule = list(dict.fromkeys(rule))
     if file.is_dir() and not (file / "CandidateManifest.json").exists():  # which is one election
         return _folder(locals())
     with within(time_limit):
-        from swapcheck._api import audit as api
         from swapcheck._runtime.files import require_output, write_atomically
+        from swapcheck._with_reports import audit as api
 
         if html:
             require_output(html, file)
@@ -77,7 +77,7 @@ def _width(most: int) -> int:
 
 
 def _folder(given: dict[str, Any]) -> Status:
-    from swapcheck._api.audit_folder import audit_folder
+    from swapcheck._with_reports.audit_folder import audit_folder
 
     if given["html"]:
         raise InputError("--html is for one file; a folder's pages go where --output says")

@@ -8,7 +8,7 @@ import typer
 from swapcheck._cli import files, options, parallel
 from swapcheck._cli.app import command
 from swapcheck._cli.output import Status, print_json, progress
-from swapcheck.spec.budget import within
+from swapcheck.spec.time_limits import within
 
 _RULES = "A rule, in any form; repeat for more. By default, the paper's six."
 _CULTURES = (
@@ -55,11 +55,11 @@ def experiment(
     reading: files.Reading,
 ) -> Status:
     """Count the random swaps that it takes to change an outcome."""
-    from swapcheck._api import experiment as api
     from swapcheck._experiments import published
     from swapcheck._experiments.cultures import culture_name
     from swapcheck._reports.chart import can_chart, require_chart
     from swapcheck._runtime.files import require_output, write_atomically
+    from swapcheck._with_reports import experiment as api
 
     if chart:
         require_chart(chart)

@@ -25,7 +25,7 @@ def member(
     from swapcheck._analysis import membership
     from swapcheck._analysis.winners import in_order
     from swapcheck._reports.winners import listing
-    from swapcheck.spec.budget import within
+    from swapcheck.spec.time_limits import within
 
     with within(time_limit):
         content, k = files.load(file, k, reading)

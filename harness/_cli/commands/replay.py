@@ -31,8 +31,8 @@ def replay(
     from swapcheck._loading.subjects import open_optional
     from swapcheck._replay.api import Replay, archive_files, replay_file
     from swapcheck._reports.text import counterexample_text
-    from swapcheck.spec.budget import within
     from swapcheck.spec.errors import OutOfTime
+    from swapcheck.spec.time_limits import within
 
     files = archive_files(*paths or ())
     results: list[Replay] = []

@@ -37,7 +37,7 @@ def winners(
     from swapcheck._loading.subjects import open_rule
     from swapcheck._reports.winners import rounds_text, winners_text
     from swapcheck._runtime.files import readable_json, write_atomically
-    from swapcheck.spec.budget import within
+    from swapcheck.spec.time_limits import within
 
     with within(time_limit), open_rule(rule) as subject:
         content, k = files.load(file, k, reading)

@@ -16,10 +16,10 @@ from swapcheck._formats.common.names import kept_apart, printable, tidy
 from swapcheck._formats.common.registry import reader, writer
 from swapcheck._formats.common.source import BATCH, Source, at, quoted, read_bytes
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.budget import spend
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 FORMAT = 1
 _TOO_MANY = 10**limits.DIGITS

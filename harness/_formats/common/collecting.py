@@ -13,9 +13,9 @@ from swapcheck._formats.common.names import identity, is_write_in, tidy
 from swapcheck._formats.common.source import BATCH, Source, at, quoted
 from swapcheck.impl.arrays.ballots import Array, Ballots, require_dense
 from swapcheck.impl.arrays.families import distinct_rows
-from swapcheck.spec.budget import spend
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 _MULTIPLIER = 1_000_003
 

@@ -9,7 +9,7 @@ import numpy as np
 from swapcheck._formats.common.collecting import Collector, padded
 from swapcheck._formats.common.source import BATCH, Source
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.budget import spend
+from swapcheck.spec.time_limits import spend
 
 _END, _TIE = -1, -2
 _SEPARATORS = bytes.maketrans(b",:}", b"   ")

@@ -10,8 +10,8 @@ from typing import IO
 
 from swapcheck._formats.common import limits
 from swapcheck._formats.common.ballot_file import Choices, Note
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 BATCH = 4096
 """Lines read between two looks at the clock."""

@@ -10,8 +10,8 @@ from typing import Any
 from swapcheck._formats.common import limits
 from swapcheck._formats.common.names import identity
 from swapcheck._formats.common.source import Source, quoted
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK = 2**22

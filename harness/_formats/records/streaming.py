@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from swapcheck._formats.common.source import Source, encoding_of
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 CHUNK = 2**20
 _LARGEST_VALUE = 2**27

@@ -12,8 +12,8 @@ from swapcheck._formats.common.coding import Codes
 from swapcheck._formats.common.collecting import widened
 from swapcheck._formats.common.source import BATCH, at
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.budget import spend
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.time_limits import spend
 
 Batch = tuple[Sequence[int], list[Hashable]]
 """Line numbers, and the cells of the rows on those lines, which are all of one length."""

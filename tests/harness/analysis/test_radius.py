@@ -13,8 +13,8 @@ from swapcheck import Change, Election, InputError, RuleFault, Unsupported, appl
 from swapcheck._analysis.radius import radius
 from swapcheck._formats.reading import read_ballots
 from swapcheck._reports.radius import describe
-from swapcheck.impl.radius.problem import Problem
-from swapcheck.impl.radius.registry import methods
+from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.distance.registry import methods
 from swapcheck.spec.catalogue import builtin_rule
 
 CLUB = Election.parse("5:abc 2:bca")

@@ -15,9 +15,9 @@ from swapcheck._checking.one_election import election_argument, read_election
 from swapcheck._loading.answers import read_answer
 from swapcheck._reports.checks import check_text
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.spec.budget import charge
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.stv.divergence import first_divergence
+from swapcheck.spec.time_limits import charge
 
 E = Election.parse
 

@@ -10,12 +10,12 @@ import pytest
 from support import cli, cli_json, shared
 
 from swapcheck import Election, InputError, RuleFault, Unsupported, candidate_rule
-from swapcheck._api.experiment import experiment
 from swapcheck._experiments import results
 from swapcheck._experiments.cultures import load_culture
 from swapcheck._experiments.samplers import SAMPLERS
 from swapcheck._experiments.tasks import Plan
 from swapcheck._runtime.files import require_output
+from swapcheck._with_reports.experiment import experiment
 from swapcheck.impl.walks import stream
 from swapcheck.spec.catalogue import builtin_rule
 

@@ -15,10 +15,10 @@ from processes import alive, collect, eventually
 from support import random_election
 
 from swapcheck import Election, InputError, OutOfTime, check, margin
-from swapcheck._api.experiment import experiment
 from swapcheck._runtime.parallel import run_tasks
-from swapcheck.spec.budget import seconds_left, within
+from swapcheck._with_reports.experiment import experiment
 from swapcheck.spec.catalogue import builtin_rule
+from swapcheck.spec.time_limits import seconds_left, within
 
 pytest.importorskip("distributed")
 

@@ -11,7 +11,7 @@ from processes import alive, collect, eventually
 from swapcheck import Election, InputError, OutOfTime, winners
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._runtime.resume import Finished
-from swapcheck.spec.budget import seconds_left, within
+from swapcheck.spec.time_limits import seconds_left, within
 
 
 @pytest.mark.parametrize("jobs", [0, 1, 3])

@@ -104,7 +104,7 @@ def test_this_numba_has_the_private_api():
 def test_compiling_is_not_counted_as_work(tmp_path):
     (tmp_path / "plain.py").write_text(
         "import time; from swapcheck.impl.arrays.jit import kernel\n"
-        "from swapcheck.spec.budget import work_time\n"
+        "from swapcheck.spec.time_limits import work_time\n"
         "kernel(lambda: 1)()\n"
         "work, cpu = work_time(), time.thread_time()\n"
         "kernel(lambda n: sorted([i * i % 7 for i in range(n)])[0])(5)\n"

@@ -17,12 +17,12 @@ from swapcheck.impl.rules import cc, ned
 from swapcheck.impl.scores.lagrangian_bound import best_committees
 from swapcheck.impl.stv import enumeration, event_search
 from swapcheck.properties import cases
-from swapcheck.spec.budget import at_most
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.changes import swap
 from swapcheck.spec.errors import TooLarge
 from swapcheck.spec.outcome import Family
 from swapcheck.spec.robustness import replaced
+from swapcheck.spec.time_limits import at_most
 
 FAST = [name for name, rule in builtin_rules().items() if registry.implementation(rule)]
 RULES = [*FAST, "k-copeland[alpha=0]", "k-copeland[alpha=1/3]", "borda-cc[cc_seats=2]"]

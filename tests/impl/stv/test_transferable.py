@@ -17,12 +17,12 @@ from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.impl.stv import _gregory_kernel, _meek_kernel
 from swapcheck.impl.stv.rounds import count_rounds, first_stage
 from swapcheck.impl.stv.stages import all_winners
-from swapcheck.spec.budget import at_most
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
 from swapcheck.spec.errors import TooLarge
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.stv.rounds import as_rounds, one_way
+from swapcheck.spec.time_limits import at_most
 
 NAMES = ["stv-gregory", "stv-scottish", "stv-meek"]
 STATUTES = ["stv-prf", "stv-minneapolis", "stv-rctab", "stv-senate", "bottoms-up"]

@@ -1,0 +1,133 @@
+"""`audit` of every file in a folder."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from swapcheck._formats.reading import choices_of, read_ballots
+from swapcheck._loading.fingerprint import rule_mark
+from swapcheck._loading.subjects import RuleLike, open_rule
+from swapcheck._reports.audit.index import index
+from swapcheck._reports.layout.document import as_text
+from swapcheck._reports.layout.page import as_html
+from swapcheck._runtime.files import write_atomically
+from swapcheck._runtime.parallel import run_tasks
+from swapcheck._runtime.resume import Finished
+from swapcheck._with_reports.audit import audit, rules_of
+from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported, require_whole
+from swapcheck.spec.time_limits import interrupt_handled
+
+
+@dataclass(frozen=True)
+class FolderAudit:
+    title: str
+    files: tuple[dict[str, Any], ...]
+    """For each file: `file`, and `error` or else `page` and the JSON of its audit."""
+    missing: int
+    interrupted: bool
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "files": list(self.files),
+            "missing": self.missing,
+            "interrupted": self.interrupted,
+        }
+
+    def to_text(self, *, width: int = 100) -> str:
+        return as_text(index(self.title, self.files, self.missing), width)
+
+
+def audit_folder(
+    rule: RuleLike | Iterable[RuleLike],
+    folder: str | os.PathLike[str],
+    k: int | None = None,
+    *,
+    output: str | os.PathLike[str] = "audits",
+    time_limit: float | None = None,
+    seed: int = 0,
+    samples: int = 200,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
+    **reading: Any,
+) -> FolderAudit:
+    """Audit each file, and write its page and `index.html` in `output`, from which a run resumes.
+
+    `time_limit` is for each file. Other keywords are those of `read_ballots`.
+    """
+    rules, folder, output, marks = rules_of(rule), Path(folder), Path(output), []
+    require_whole("the seed", seed, 0)
+    require_whole("samples", samples, 1)
+    for each in rules:
+        with open_rule(each) as subject:
+            marks.append([subject.name, rule_mark(subject)])
+    paths = sorted(p for p in folder.glob("[!.]*") if p.is_file())
+    if not paths or output.resolve() == folder.resolve():
+        raise InputError(
+            "write the pages in another folder" if paths else f"there are no files in {folder}"
+        )
+    options = {"k": k, "time_limit": time_limit, "seed": seed, "samples": samples}
+    finished = Finished(
+        output, "audits", {"rules": marks, "reading": repr(choices_of(reading)), **options}
+    )
+    keys = {path.name: _key(path) for path in paths}
+    done = {name: entry for name, key in keys.items() if (entry := finished.get(key))}
+
+    def tasks() -> Iterable[tuple[str, Any]]:
+        """Files are read here, since a cluster's workers may not see them."""
+        for path in (path for path in paths if path.name not in done):
+            try:
+                content = read_ballots(path, **reading)
+            except InputError as error:
+                done[path.name] = {"error": str(error).removeprefix(f"{path}: "), "status": 2}
+            else:
+                yield path.name, replace(content, title=content.title or path.name)
+
+    interrupted = False
+    try:
+        with run_tasks(
+            partial(_audited, rules, options), tasks(), jobs=jobs, scheduler=scheduler
+        ) as results:
+            for (name, _), entry in results:
+                finished.put(keys[name], entry)
+                done[name] = entry
+                if progress:
+                    progress(f"{len(done)} of {len(paths)} files done")
+    except KeyboardInterrupt:
+        interrupt_handled()
+        interrupted = True
+    for name, entry in done.items():
+        if page := entry.pop("html", None):
+            entry["page"] = f"pages/{name}.html"
+            write_atomically(output / entry["page"], page)
+    entries = tuple({"file": name, **done[name]} for name in keys if name in done)
+    found = FolderAudit(folder.resolve().name, entries, len(paths) - len(done), interrupted)
+    write_atomically(output / "index.html", as_html(index(found.title, entries, found.missing)))
+    return found
+
+
+def _key(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return f"{path.name}/{hashlib.file_digest(file, 'sha256').hexdigest()}"
+    except OSError:
+        return path.name
+
+
+def _audited(
+    rules: list[RuleLike], options: dict[str, Any], task: tuple[str, Any]
+) -> dict[str, Any]:
+    try:
+        found = audit(rules, task[1], **options)
+    except (InputError, Unsupported) as error:
+        return {"error": str(error), "status": 2}
+    except RuleFault as error:
+        return {"error": f"the rule {error}", "status": 1}
+    except OutOfTime:
+        return {"error": "the time ran out before the count was finished", "status": 3}
+    return {**found.to_json(), "status": found.status, "html": found.to_html()}

@@ -1,0 +1,127 @@
+"""The random-swap experiment of section 7 of Bredereck et al."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from swapcheck._experiments import published
+from swapcheck._experiments.cultures import Culture, CultureLike, load_culture
+from swapcheck._experiments.results import ExperimentResult
+from swapcheck._experiments.running import (
+    run_trials,
+)
+from swapcheck._experiments.walking import Walk
+from swapcheck._loading.subjects import RuleLike
+from swapcheck._reports.chart import save_chart
+from swapcheck._reports.experiment import experiment_csv, experiment_text
+from swapcheck._runtime.files import readable_json, write_atomically
+from swapcheck._runtime.parallel import job_count
+from swapcheck.spec.errors import InputError, require_whole
+from swapcheck.spec.time_limits import within
+
+_OUTCOMES = ("set", "first", "ranked")
+
+
+_MOST_CANDIDATES, _MOST_CELLS = 5_000, 20_000_000
+
+
+@dataclass(frozen=True)
+class Experiment(ExperimentResult):
+    """What an experiment measured. `results` has a row for each culture and rule."""
+
+    def to_csv(self) -> str:
+        return experiment_csv(self)
+
+    def save_chart(self, path: str | os.PathLike[str]) -> None:
+        """Write an SVG, PNG or PDF file. It needs the extra `reports`."""
+        save_chart([self], Path(path))
+
+    def __str__(self) -> str:
+        return experiment_text(self)
+
+
+def experiment(
+    rules: RuleLike | Iterable[RuleLike] = published.RULES,
+    cultures: CultureLike | Iterable[CultureLike] | Mapping[str, CultureLike] = published.CULTURES,
+    *,
+    candidates: int = 10,
+    voters: int = 30,
+    k: int = 3,
+    trials: int = 2000,
+    outcome: str = "set",
+    max_swaps: int = 5000,
+    all_universes: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Experiment:
+    """Draw elections, and make random adjacent swaps in each until its outcome changes.
+
+    A culture is a name, or a ballot file or `Election` whose voters are resampled and whose own
+    candidates are used; a mapping gives each culture a label.
+
+    `output` is a folder that keeps finished trials, from which a repeated call carries on. The
+    numbers depend on `seed`, and not on `jobs` or `scheduler`.
+    """
+    require_whole("candidates", candidates, 1, _MOST_CANDIDATES)
+    require_whole("voters", voters, 1)
+    require_whole("k", k, 1)
+    require_whole("trials", trials, 1, 10**7)
+    require_whole("the limit on swaps", max_swaps, 1, 10**10)
+    require_whole("the seed", seed, 0)
+    if outcome not in _OUTCOMES:
+        raise InputError(f"the outcome must be one of {', '.join(_OUTCOMES)}, not {outcome!r}")
+    if all_universes and outcome != "set":
+        raise InputError(f"all universes count only for the outcome set, not {outcome}")
+    jobs, walk = job_count(jobs), Walk(voters, k, outcome, max_swaps, all_universes)
+    folder = None if output is None else Path(output)
+    with within(time_limit):
+        listed = _several(cultures, "culture")
+        if isinstance(cultures, Mapping):
+            drawn = [load_culture(cultures[label], candidates, str(label)) for label in listed]
+        else:
+            drawn = [load_culture(given, candidates) for given in listed]
+        for culture in drawn:
+            _require_fit(culture, walk)
+        results = run_trials(
+            _several(rules, "rule"),
+            drawn,
+            walk,
+            candidates=candidates,
+            trials=trials,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            folder=folder,
+            progress=progress,
+        )
+    complete = all(row.trials + row.skipped == trials for row in results)
+    result = Experiment(results, complete, voters, k, trials, outcome, max_swaps, seed)
+    if folder is not None:
+        write_atomically(folder / "results.json", readable_json(result.to_json()) + "\n")
+        write_atomically(folder / "results.csv", result.to_csv())
+    return result
+
+
+def _several(given: Any, what: str) -> tuple[Any, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return (given,)
+    if not (items := tuple(given)):
+        raise InputError(f"an experiment needs at least one {what}")
+    return tuple(item for i, item in enumerate(items) if item not in items[:i])
+
+
+def _require_fit(culture: Culture, walk: Walk) -> None:
+    m = len(culture.candidates)
+    if walk.k > m:
+        raise InputError(f"k is {walk.k}, but {culture.name} has only {m} candidates")
+    if m > _MOST_CANDIDATES or m * walk.voters > _MOST_CELLS:
+        raise InputError(
+            f"{walk.voters:,} voters and {m:,} candidates are too many: the limits are "
+            f"{_MOST_CANDIDATES:,} candidates, and {_MOST_CELLS:,} for their product"
+        )

@@ -1,0 +1,1 @@
+"""How far one election is from a change: its radius, its margin and its paradoxes."""

@@ -1,0 +1,81 @@
+"""Breadth-first search for any rule, in memory that does not grow with the depth."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from math import comb
+from typing import Any
+
+from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.distance.registry import Turns, method
+from swapcheck.impl.distance.swap_allocations import Spread, reorderings, swap_allocations
+from swapcheck.spec.changes import apply_changes, changed_ballots
+from swapcheck.spec.election import Election, Ranking
+
+_MOST_TOLD_APART = 1_000_000
+_DEEPEST = 100  # this many swaps, in as many places, make more elections than can be counted
+
+
+def _suits(problem: Problem) -> bool:
+    return problem.anonymous or problem.election.voters <= _MOST_TOLD_APART
+
+
+@method("exhaustive", suits=_suits, measures=lambda problem: True, order=70, share=0.5, delay=1)
+def exhaustive(problem: Problem) -> Turns:
+    """Counts every election one swap or ballot away, then two, and so on."""
+    election, target = problem.election, problem.target
+    lines: Sequence[tuple[Any, int]] = [(None, 1)]
+    if not target.kind.adds:
+        lines = (
+            election.merged().ballots if problem.anonymous else [(r, 1) for r in election.rankings]
+        )
+    counts = [count for _, count in lines]
+    limits = [comb(len(r), 2) if target.in_swaps else int(target.eligible(r)) for r, _ in lines]
+
+    def options(line: int, cost: int) -> Iterator[Any]:
+        if target.in_swaps:
+            return reorderings(lines[line][0], cost)
+        return target.kind.results(lines[line][0], target.moved, election.candidates, True)
+
+    ways = sum(min(count, 2 ** min(limit, 7) - 1) for count, limit in zip(counts, limits))
+    few_ways = max(ways, len(election.candidates)) <= _DEEPEST
+    while not problem.solved and (few_ways or problem.lower <= _DEEPEST):
+        depth, changed = int(problem.lower), False
+        for spread in swap_allocations(counts, limits, options, depth):
+            changes = [changed_ballots(lines[line][0], after, n) for line, after, n in spread]
+            cast = (
+                apply_changes(election, changes)
+                if problem.anonymous or target.kind.adds
+                else _cast(election, spread)
+            )
+            if problem.differs(cast, changes):
+                # A certificate names rankings, not voters, so it may fail where their order counts.
+                changed = True
+                problem.offer(changes)
+            yield
+            if problem.lower > depth:
+                break
+        if changed:
+            return
+        problem.prove(depth + 1)
+
+
+def _cast(election: Election, spread: Spread[Ranking]) -> Election:
+    """The election in which these very voters have changed their ballots, and kept their places."""
+    ballots: list[tuple[Ranking, int]] = []
+    waiting, end = list(reversed(spread)), 0
+    for ranking, count in election.ballots:
+        start, end = end, end + count
+        if not waiting or waiting[-1][0] >= end:
+            ballots.append((ranking, count))
+            continue
+        runs = []
+        while waiting and waiting[-1][0] < end:
+            voter, after, _ = waiting.pop()
+            runs += [(ranking, voter - start), (after, 1)]
+            start = voter + 1
+        runs.append((ranking, end - start))
+        for cast, alike in groupby(
+            (run for run in runs if run[1] and run[0] is not None), key=lambda run: run[0]
+        ):
+            ballots.append((cast, sum(n for _, n in alike)))
+    return Election._trusted(election.candidates, ballots)

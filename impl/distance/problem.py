@@ -1,0 +1,181 @@
+"""One question about a radius, and the bounds on its answer that methods have reached."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from swapcheck.impl.arrays.ballots import Array, Ballots
+from swapcheck.impl.distance.target import Target
+from swapcheck.impl.registry import implementation
+from swapcheck.spec.catalogue import is_builtin
+from swapcheck.spec.changes import Change, apply_changes, changed_ballots
+from swapcheck.spec.election import Election, Ranking
+from swapcheck.spec.errors import RuleFault, Unsupported
+from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.robustness import Winners
+from swapcheck.spec.rule import Rule
+from swapcheck.spec.time_limits import spend
+
+NEVER = math.inf
+"""The radius of an outcome that nothing can change."""
+
+
+Workers = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[tuple[Any, Any]]]
+"""Gives each task with the function's result for it, from other processes and in any order."""
+
+
+def moved_part(change: Change) -> Change:
+    """The change without the ends that stay put. It costs the same, and is quicker to cost."""
+    moved = [i for i, (a, b) in enumerate(zip(change.before, change.after)) if a != b] or [0]
+    part = slice(moved[0], moved[-1] + 1)
+    return Change(change.before[part], change.after[part], change.count)
+
+
+def cost_of(changes: Iterable[Change]) -> int:
+    total = 0
+    for change in changes:
+        spend()
+        total += moved_part(change).cost
+    return total
+
+
+def by_chance() -> RuleFault:
+    return RuleFault(
+        "nondeterministic",
+        "gave different winners for the same election, so it has no radius; "
+        "return all tied committees, or fix its random seed",
+    )
+
+
+class Problem:
+    """Methods read the question here, and report to `prove` and `offer` as they go."""
+
+    def __init__(
+        self,
+        rule: Rule | None,
+        election: Election,
+        k: int,
+        winners: Winners,
+        confirm: Winners,
+        seed: int = 0,
+        target: Target = Target(),  # noqa: B008
+    ) -> None:
+        self.target = target
+        self.rule, self.election, self.k, self.seed = rule, election, k, seed
+        self.winners, self._confirm = winners, confirm
+        self.builtin = rule.name if rule and is_builtin(rule) else None
+        """The name of a built-in rule. Methods must not go by the name of any other."""
+        self.parameters: dict[str, Any] = rule.parameters if rule else {}
+        self.before = confirm(election, k)
+        self.lower: float = 1
+        """Nothing cheaper meets the target. An integer, or `NEVER`."""
+        self.upper: float = NEVER
+        """The cost of `changes`, which lead to `after`."""
+        self.changes: tuple[Change, ...] = ()
+        self.after: Outcome | None = None
+        self.working = self.lower_by = self.upper_by = "definition"
+        """The method whose turn it is, and those to which the bounds are due."""
+        self.on_progress: Callable[[], None] = lambda: None
+        self.argued: tuple[float, Any] = (1, None)
+        """The best lower bound that comes with an argument for `spec.proofs`, and the argument."""
+        self.needs_argument = False
+        """Whether a lower bound is wanted only if it has one."""
+        self.workers: Workers | None = None
+
+    @cached_property
+    def ballots(self) -> Ballots:
+        return Ballots.of(self.election)
+
+    @cached_property
+    def greatest_cost(self) -> int:
+        """What it costs to reverse every ballot, or to change them all."""
+        if self.target.in_swaps:
+            return sum(math.comb(len(ranking), 2) * n for ranking, n in self.election.ballots)
+        eligible = sum(n for ranking, n in self.election.ballots if self.target.eligible(ranking))
+        return 1 if self.target.once else eligible
+
+    def cost(self, changes: Iterable[Change]) -> int:
+        return cost_of(changes) if self.target.in_swaps else sum(each.count for each in changes)
+
+    @property
+    def solved(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def anonymous(self) -> bool:
+        """Whether the order of the voters is known not to matter. A user's claim is not enough."""
+        if self.rule is None:
+            return False
+        return self.rule.kind != "general" or bool(self.builtin and "anonymity" in self.rule.claims)
+
+    def prove(self, lower: float, argument: Any = None) -> None:
+        """Report that nothing cheaper than this meets the target."""
+        self._require_order(self.working, lower, self.upper)
+        if lower > self.greatest_cost:
+            lower = NEVER
+        if argument is not None and lower > self.argued[0]:
+            self.argued = lower, argument
+        if lower > self.lower:
+            self.lower, self.lower_by = lower if lower == NEVER else int(lower), self.working
+            self.on_progress()
+
+    def offer(self, changes: Iterable[Change]) -> bool:
+        """Replay the changes if they are the cheapest yet, and say whether they were kept."""
+        counts: Counter[tuple[Ranking, Ranking]] = Counter()
+        for change in changes:
+            if change.before != change.after:
+                counts[change.before, change.after] += change.count
+        merged = tuple(changed_ballots(*rankings, count) for rankings, count in counts.items())
+        cost = self.cost(merged)
+        if not (0 < cost < self.upper and (result := apply_changes(self.election, merged)).ballots):
+            return False
+        try:
+            after = self._confirm(result, self.k)
+        except Unsupported:
+            return False
+        if not self.target.is_met(merged, self.before, after):
+            return False
+        self._require_order(self.lower_by, self.lower, cost)
+        self.upper, self.changes, self.after, self.upper_by = cost, merged, after, self.working
+        self.on_progress()
+        return True
+
+    def _require_order(self, method: str, lower: float, upper: float) -> None:
+        if lower > upper and not self.builtin:
+            raise by_chance()
+        if lower > upper:
+            raise AssertionError(f"{method} claims {lower} or more, but {upper} suffice")
+
+    def succeeds(self, changes: Sequence[Change]) -> bool:
+        """Whether these changes meet the target by the quickest count."""
+        if not (self.rule and self.anonymous and (fast := implementation(self.rule))):
+            return self.differs(apply_changes(self.election, changes), changes)
+        # Editing the arrays is many times quicker than making an election and its arrays anew.
+        ballots = self._merged.changed(changes)
+        return bool(len(ballots.weights)) and self._meets(
+            changes, lambda: fast.winners(ballots, self.k, **self.parameters)
+        )
+
+    @cached_property
+    def _merged(self) -> Ballots:
+        return Ballots.of(self.election.merged())
+
+    def differs(self, election: Election, changes: Sequence[Change] = ()) -> bool:
+        """Whether the election that these changes give meets the target by the quickest count."""
+        return bool(election.ballots) and self._meets(
+            changes, lambda: self.winners(election, self.k)
+        )
+
+    def _meets(self, changes: Sequence[Change], count: Callable[[], Outcome]) -> bool:
+        try:
+            after = count()
+        except Unsupported:
+            return False
+        return self.target.is_met(changes, self.before, after)
+
+    def change(self, row: int, order: Iterable[int] | Array, count: int = 1) -> Change:
+        """`count` voters of a row of `ballots` take this order of indices; -1 is padding."""
+        after = tuple(self.election.candidates[c] for c in order if c >= 0)
+        return Change(self.election.ballots[row][0], after, int(count))

@@ -1,0 +1,96 @@
+"""The radius methods: every function in this package that carries `@method`."""
+
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from swapcheck.impl.distance.problem import Problem
+from swapcheck.spec.lookup import import_all
+from swapcheck.spec.time_limits import spend, work_time
+
+Turns = Iterator[None]
+MethodRun = Callable[[Problem], Turns]
+Test = Callable[[Problem], bool]
+
+_LEEWAY = 0.5  # seconds; until a method is this far ahead, the order of turns ignores the clock
+
+
+@dataclass(frozen=True)
+class RadiusMethod:
+    name: str
+    search: MethodRun
+    suits_rule: Test
+    measures: Test
+    automatic: Test
+    order: int
+    share: float
+    delay: float
+
+    def suits(self, problem: Problem) -> bool:
+        return self.measures(problem) and self.suits_rule(problem)
+
+    @property
+    def summary(self) -> str:
+        return (inspect.getdoc(self.search) or "").split("\n")[0]
+
+
+_registered: dict[str, RadiusMethod] = {}
+
+
+def method(
+    name: str,
+    *,
+    suits: Test,
+    measures: Test = lambda problem: problem.target.in_swaps,
+    automatic: Test = lambda problem: True,
+    order: int = 50,
+    share: float = 1.0,
+    delay: float = 0.0,
+) -> Callable[[MethodRun], MethodRun]:
+    """Register a generator that reports to its `Problem`, and yields to end each turn.
+
+    It must be sound for each target that it `measures`, wherever it `suits` the rule and the
+    election, and runs unasked where it is also `automatic`. Methods
+    start in `order`, each once the others have ended or had `delay` seconds, and time is divided
+    by `share`. A turn should take well under a second, and must not end inside a block of
+    `spec.time_limits`. A module here is imported for every question, so it imports Numba or a
+    solver only once it runs.
+    """
+
+    def register(search: MethodRun) -> MethodRun:
+        _registered[name] = RadiusMethod(
+            name, search, suits, measures, automatic, order, share, delay
+        )
+        return search
+
+    return register
+
+
+def methods() -> dict[str, RadiusMethod]:
+    import_all("swapcheck.impl.distance")
+    return {m.name: m for m in sorted(_registered.values(), key=lambda m: (m.order, m.name))}
+
+
+def take_turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> None:
+    """Run the methods until the bounds meet, all have ended, or `OutOfTime` is raised."""
+    for _ in turns(problem, chosen):
+        pass
+
+
+def turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> Turns:
+    running = {m: m.search(problem) for m in chosen}
+    used = {m: m.delay for m in chosen}
+    while running:
+        for current in list(running):
+            if problem.solved:
+                return
+            if used[current] > min(used[m] for m in running) + _LEEWAY:
+                continue
+            spend()
+            problem.working, start = current.name, work_time()
+            try:
+                next(running[current])
+            except StopIteration:
+                del running[current]
+            used[current] += (work_time() - start) / current.share
+            yield

@@ -1,0 +1,147 @@
+"""Chooses the budgets at which to search the courses. No choice here can make a bound false."""
+
+from collections.abc import Generator
+from itertools import islice
+from math import comb
+from typing import Any
+
+from swapcheck.impl.distance import local_search
+from swapcheck.impl.distance.problem import NEVER, Problem
+from swapcheck.impl.distance.registry import Turns, method
+from swapcheck.impl.distance.stv_courses.setting import CourseSetting, count_of, is_modelled
+from swapcheck.impl.distance.vote_shifts import duels
+from swapcheck.impl.stv_intervals.opening import has_intervals
+
+# Effort is counted in stages, so that the search takes one course on every machine.
+_SWEEP, _HEAD_START, _SCOUTING, _TURN = 150, 150, 1_500, 20
+_MOST_COMMITTEES = 2_000
+
+
+def _automatic(problem: Problem) -> bool:
+    """`transfers` prices swaps more closely, and hands over when it can do no more."""
+    first = count_of(problem)
+    in_swaps = problem.target.in_swaps and first and has_intervals(first)
+    return problem.needs_argument or not in_swaps
+
+
+@method(
+    "courses",
+    suits=is_modelled,
+    measures=lambda problem: True,
+    automatic=_automatic,
+    order=20,
+    share=10,
+)
+def courses(problem: Problem) -> Turns:
+    """Follows every course that the count could take, and refutes or realises each."""
+    yield from _first_certificate(problem)
+    yield from islice(_stages(problem), 0, None, _TURN)
+
+
+def _stages(problem: Problem) -> Turns:
+    schedule = _Schedule(problem)
+    scouting, direct = schedule.scout(1), schedule.attempt()
+    # Most of the ways to a paradox are closed, and that is soon seen.
+    if problem.target.test and (yield from _ends_within(direct, _HEAD_START)):
+        return
+    yield from islice(scouting, _HEAD_START)
+    if not problem.target.test:  # something to show, should the time run out while scouting
+        budget = schedule.top
+        while problem.lower <= (budget := budget // 3):
+            yield from islice(schedule.attempt(budget), _HEAD_START)
+    yield from islice(scouting, _SCOUTING)
+    if (yield from _ends_within(direct, _HEAD_START)):
+        return
+    if problem.workers:
+        yield from islice(schedule.scout(2), _SCOUTING)
+        yield from schedule.climb(1, spreading=True)
+        return
+    others = [schedule.climb(0.8), schedule.scout(2), schedule.scout(3)]
+    if schedule.is_a_runoff:
+        others = [schedule.attempt(backwards=True), others[0]]
+    while not (yield from _ends_within(direct, _TURN)):
+        for turns in others[:2]:
+            if (yield from _ends_within(turns, _TURN // 4)):
+                others.remove(turns)
+
+
+def _ends_within(turns: Turns, stages: int) -> Generator[None, None, bool]:
+    for _ in range(stages):
+        if next(turns, True):
+            return True
+        yield
+    return False
+
+
+def _first_certificate(problem: Problem) -> Turns:
+    """Any will do. Without one the budget is every ballot, and nothing can be refuted."""
+    if problem.target.in_swaps and (first := count_of(problem)):
+        yield from duels(problem, first)
+    elif not problem.target.test:
+        yield from islice(local_search.search(problem), _SWEEP)
+
+
+class _Schedule:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.setting = problem, CourseSetting(problem)
+        first, few = self.setting.first, comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
+        self.is_a_runoff = bool(first and not first.has_quota and few)
+        self._narrowed: dict[Any, Any] = {}
+
+    @property
+    def top(self) -> int:
+        """The budget that would settle the question."""
+        return int(min(self.problem.upper - 1, self.problem.greatest_cost))
+
+    def _run(self, search: Any) -> Generator[None, None, Any]:
+        """Its budget follows what other searches find."""
+        turns = search.run()
+        while self.problem.lower <= search.budget:
+            try:
+                yield next(turns)
+            except StopIteration as end:
+                return end.value
+            search.budget = min(search.budget, self.top)
+        return None
+
+    def scout(self, detours: int) -> Turns:
+        from swapcheck.impl.distance.stv_courses.search import ForwardSearch
+
+        search = self.setting.search(ForwardSearch, self.top)
+        search.detours, search.proving, search.narrowed = detours, False, self._narrowed
+        yield from self._run(search)
+
+    def attempt(
+        self, budget: int | None = None, *, backwards: bool = False, spreading: bool = False
+    ) -> Turns:
+        """Try to refute every course at this budget, or else at the top."""
+        from swapcheck.impl.distance.stv_courses import runoff, search
+        from swapcheck.impl.distance.stv_courses import spreading as workers
+
+        prover = self.setting.search(
+            runoff.BackwardSearch if backwards else search.ForwardSearch,
+            self.top if budget is None else budget,
+        )
+        if budget is None and isinstance(prover, search.ForwardSearch):
+            prover.narrowed = self._narrowed
+        if spreading and isinstance(prover, search.ForwardSearch):
+            yield from workers.spread(self.problem, prover)
+        if (body := (yield from self._run(prover))) is not None and prover.complete:
+            lower = NEVER if prover.budget >= self.problem.greatest_cost else prover.budget + 1
+            self.problem.prove(lower, self.setting.argument(body))
+
+    def climb(self, part: float, *, spreading: bool = False) -> Turns:
+        """Ever greater budgets, up to this part of the top, for a bound should the time run out."""
+        budget = 0
+        while self.problem.target.test and self.problem.upper == NEVER and not spreading:
+            yield  # a bound says nothing of a paradox, until one is found
+        while budget < int(part * self.top):
+            top = self.top
+            budget = min(
+                int(part * top),
+                max(4 * budget + 4, top // 3 * (self.problem.upper < NEVER)),
+                (budget + top) // 2 + top // 8 + 1,
+            )
+            yield from self.attempt(budget, spreading=spreading and 2 * budget > top)
+            if self.problem.lower <= budget < self.top:
+                return

@@ -1,0 +1,136 @@
+"""A count as the search sees it: stages, the steps between them, and what each step requires.
+
+At a stage every ballot lies in one cell, which fixes what it adds to each tally once the winners'
+shares are known. So each condition is linear in the ballots of the cells, and in each share.
+
+A model must be a relaxation. Whatever the real count of any election does, some course of the model
+does the same, and its conditions hold.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swapcheck.impl.arrays.ballots import Array
+from swapcheck.impl.distance.stv_courses.neighbourhood import Neighbourhood
+from swapcheck.spec.stv.count import Action
+
+# A row has a coefficient for each tally and for the exhausted, and then these.
+QUOTA, CONSTANT, KEPT, CELL, STAGE, TIER = range(-6, 0)
+SCALE = 2**30
+"""Shares and weights are whole multiples of one over this, and so exact as floats."""
+
+CandidateSet = frozenset[int]
+Requirement = tuple[Any, ...]
+"""The name of a condition, and its arguments. docs/proofs.md lists those that a proof may cite."""
+
+
+class CourseStep(NamedTuple):
+    action: Action
+    who: tuple[int, ...]
+
+
+Steps = Iterator[tuple[CourseStep, tuple[Requirement, ...]]]
+
+
+class CourseStage(NamedTuple):
+    """All that fixes the cell of a ranking. The order of a run of exclusions is no part of it."""
+
+    continuing: CandidateSet
+    elected: CandidateSet = frozenset()
+    waiting: CandidateSet = frozenset()
+    passed: tuple[int, ...] = ()
+    """The winners who have a share, in the order of the shares."""
+    outline: tuple[tuple[CourseStep, CandidateSet], ...] = ()
+    """Each step but the exclusions, with those who were continuing before it."""
+
+
+class Worth(NamedTuple):
+    """Entry e: a ballot in `cell[e]` brings `holder[e]` from `low` to `high`, at each corner."""
+
+    cell: Array
+    holder: Array
+    low: Array
+    high: Array
+    corners: Array
+
+
+class CountModel(ABC):
+    """The last two cells are of the exhausted ballots, and of the removed."""
+
+    remembers = True
+    """Whether conditions at different stages have the same shares, and can be held together."""
+    given: tuple[Requirement, ...] = ()
+    """What holds at the first stage, whatever the step."""
+    quota = (0.0, 0.0)
+    whole_quota = True
+    looks_back = False
+    """Whether the round before decides between two who tie for exclusion."""
+    width: int
+    """The number of cells."""
+
+    def __init__(self, near: Neighbourhood, k: int) -> None:
+        self.near, self.k, self.m = near, k, near.order.shape[1]
+        self.first = CourseStage(frozenset(range(self.m)))
+        self.rows = lru_cache(20_000)(self._rows)
+
+    @abstractmethod
+    def steps(self, stage: CourseStage, low: Array, high: Array) -> Steps:
+        """Each step that may follow, the likelier first, given bounds on the tallies."""
+
+    @abstractmethod
+    def after(self, stage: CourseStage, step: CourseStep) -> CourseStage: ...
+
+    @abstractmethod
+    def cells(self, stage: CourseStage, earlier: Array | None) -> Array:
+        """The cell of each ranking of the neighbourhood, given those at the stage before."""
+
+    @abstractmethod
+    def admits(self, stage: CourseStage) -> Array:
+        """For each cell, 2 if a ballot may come to it here, 1 if it may only stay, and else 0."""
+
+    @abstractmethod
+    def groups(self, stage: CourseStage) -> Array:
+        """The group of each cell, and the group to which a ballot goes on leaving it."""
+
+    @abstractmethod
+    def worth(self, shares: Array, passed: tuple[int, ...]) -> Worth:
+        """`shares` has a row of two bounds for each of these winners."""
+
+    @abstractmethod
+    def ranking(self, stage: CourseStage, route: Sequence[int]) -> list[int]:
+        """One that lies in these cells on the way to this stage."""
+
+    @abstractmethod
+    def _fill(self, row: Array, name: str, *arguments: Any) -> None: ...
+
+    def _rows(self, conditions: tuple[Requirement, ...]) -> Array:
+        rows = np.zeros((len(conditions), self.m + 7))
+        rows[:, [KEPT, CELL]] = -1
+        for row, (name, *arguments) in zip(rows, conditions):
+            if name in ("at-least", "at-most"):  # so many ballots in a cell
+                sign = 1 if name == "at-least" else -1
+                row[0], row[CELL], row[CONSTANT] = sign, arguments[0], -sign * arguments[1]
+            else:
+                self._fill(row, name, *arguments)
+        return rows
+
+    def ending(self, stage: CourseStage) -> tuple[CandidateSet, CandidateSet]:
+        """Who is sure to be elected, and who may be."""
+        seats, hopeful = self.k - len(stage.elected), stage.elected | stage.continuing
+        if not seats:
+            return stage.elected, stage.elected
+        return hopeful if seats >= len(stage.continuing) else stage.elected, hopeful
+
+
+@cache
+def subsets(size: int) -> Array:
+    """Row i has the bits of i."""
+    return np.asarray(np.arange(2**size)[:, None] >> np.arange(size) & 1 > 0)
+
+
+def corners_of(shares: Array) -> Array:
+    return np.where(subsets(len(shares)), shares[:, 1], shares[:, 0])

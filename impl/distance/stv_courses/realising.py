@@ -1,0 +1,159 @@
+"""Whole ballots that follow a course, from a blend that does. What it proposes is recounted."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from swapcheck.impl.arrays.ballots import Array
+from swapcheck.impl.arrays.lp import minimise
+from swapcheck.impl.distance.stv_courses.model import CELL, CONSTANT, KEPT, QUOTA, STAGE
+from swapcheck.impl.distance.stv_courses.neighbourhood import ANY
+from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix
+
+Recasting = Counter[tuple[int, tuple[int, ...] | None]]
+"""The voters of a line who cast another ranking, or none."""
+
+_CLEARANCES = (0.0, 0.002, 0.04, 0.3, 1.001)  # votes, to get clear of ties and of rounding
+_COLUMNS = 120
+
+
+class Realiser:
+    """A mixed integer program, with the shares made linear about the last point (Newton's method).
+
+    Its columns are the alternatives, the new ballots, the steps of the shares, and the quota.
+    """
+
+    def __init__(self, conditions: Conditions, box: Box, mix: Mix) -> None:
+        any_ranking = box.model.near.replaces
+        self.conditions, self.model, self.quotas = conditions, box.model, box.quotas
+        self.shares, self.census, self.passed = mix.shares, mix.census, box.passed
+        table, starts, self.voters, routes, costs, _ = conditions.routes.classes
+        owner = np.repeat(np.arange(len(self.voters)), np.diff(starts))
+        usable = (costs > 0) & ((routes != ANY) | any_ranking)
+        self.owner, self.route, self.cost = owner[usable], routes[usable], costs[usable]
+        self.own = table[routes[starts[:-1]]]
+        tried = mix.added[mix.added[:, 0] >= 0] if any_ranking else mix.added[:0]
+        self.added = np.unique(
+            np.concatenate([tried, self._plumps()[: self.model.m * any_ranking]]), axis=0
+        )
+
+    def _plumps(self) -> Array:
+        """The routes of ballots that rank one candidate."""
+        model, routes = self.model, self.conditions.routes
+        found = [
+            routes.table[routes.ids[b]]
+            for b in np.flatnonzero(
+                (model.near.order[:-1, 1:] < 0).all(axis=1) & (model.near.order[:-1, 0] >= 0)
+            )
+        ]
+        return np.array(found, np.int32).reshape(-1, len(routes.depths))
+
+    def plans(self, budget: int) -> Iterator[Recasting]:
+        for _ in range(4):
+            costs, rows, least, bounds = self._program(0.0)
+            if not (optimum := minimise(costs, rows, least, bounds)):
+                return
+            relaxed = optimum
+            if self._move_to(relaxed.x) < 1e-4:
+                break
+        if costs @ relaxed.x > 1.02 * budget + 1:
+            return
+        dearness = (costs - relaxed.duals @ rows - 1e3 * (relaxed.x > 0))[: len(self.cost)]
+        keep = np.sort(np.argsort(dearness, kind="stable")[:_COLUMNS])
+        self.owner, self.route, self.cost = self.owner[keep], self.route[keep], self.cost[keep]
+        for clearance in _CLEARANCES:
+            costs, rows, least, bounds = self._program(clearance)
+            whole = np.arange(len(costs)) < len(self.cost) + len(self.added)
+            whole[-1] = self.model.whole_quota
+            if not (found := minimise(costs, rows, least, bounds, whole)):
+                return
+            self._move_to(found.x)
+            if round(float(costs @ found.x)) > budget + (not clearance):
+                return
+            yield self._plan(found.x.round().astype(np.int64))
+
+    def _values(self) -> tuple[Array, Array]:
+        """What a ballot in each cell brings to each row, and each row's slope in each share."""
+        rows, size = self.conditions.rows, len(self.shares)
+        worth = self.model.worth(np.stack([self.shares, self.shares + 1], axis=1), self.passed)
+        corners = [0, *(1 << i for i in range(size))]
+        kept = np.append(1 - worth.corners[corners], np.ones((size + 1, 1)), axis=1)
+        brought = (
+            kept[:, rows[:, KEPT].astype(np.intp), None]
+            * rows[:, worth.holder]
+            * worth.high[corners][:, None]
+        )
+        values = brought @ (worth.cell[:, None] == np.arange(self.model.width))
+        values[:, rows[:, CELL] >= 0] = 0
+        totals = (values * self.census[rows[:, STAGE].astype(np.intp)]).sum(axis=2)
+        return values[0], (totals[1:] - totals[0]).T
+
+    def _program(self, clearance: float) -> tuple[Array, Array, Array, Array]:
+        conditions, (values, slopes) = self.conditions, self._values()
+        rows, stage = conditions.rows, conditions.rows[:, STAGE].astype(np.intp)
+
+        def brought(routes: Array) -> Array:
+            return np.take_along_axis(values, routes[:, stage].T, axis=1)
+
+        own, free = brought(self.own), self.route == ANY
+        moves = brought(conditions.routes.table[self.route]) * ~free - own[:, self.owner]
+        matrix = np.hstack([moves, brought(self.added), slopes, rows[:, [QUOTA]]])
+        deciding = [not each[0].startswith(("keeps", "quota")) for _, each in conditions.labels]
+        least = clearance * np.array(deciding) - rows[:, CONSTANT] - own @ self.voters
+        rest = matrix.shape[1] - len(free)
+        # As many ballots are added as are taken, and a class gives no more than it has.
+        balance = np.concatenate([free, -np.ones(len(self.added)), np.zeros(len(self.shares) + 1)])
+        shared = np.flatnonzero(np.bincount(self.owner, minlength=1) > 1)
+        supply = np.pad(self.owner == shared[:, None], ((0, 0), (0, rest))) * -1.0
+        low = [np.zeros(len(free) + len(self.added)), -self.shares, self.quotas[:1]]
+        high = [
+            self.voters[self.owner],
+            np.full(len(self.added), np.inf),
+            1 - self.shares,
+            self.quotas[1:],
+        ]
+        return (
+            np.pad(self.cost.astype(float), (0, rest)),
+            np.vstack([matrix, balance, -balance, supply]),
+            np.concatenate([least - 1e-7, [0, 0], -self.voters[shared]]),
+            np.array([np.concatenate(low), np.concatenate(high)]),
+        )
+
+    def _move_to(self, x: Array) -> float:
+        """Take this solution as the point, and say how far the shares have moved."""
+        moved, added, steps, _ = np.split(
+            x, np.cumsum([len(self.cost), len(self.added), len(self.shares)])
+        )
+        table, listed = self.conditions.routes.table, self.route != ANY
+        routes = np.concatenate(
+            [self.own, self.own[self.owner], table[self.route[listed]], self.added]
+        )
+        voters = np.concatenate([self.voters, -moved, moved[listed], added])
+        self.census = np.array([np.bincount(cells, voters, self.model.width) for cells in routes.T])
+        self.shares = self.shares + steps
+        return float(np.abs(steps).max(initial=0))
+
+    def _plan(self, x: Array) -> Recasting:
+        near, routes = self.model.near, self.conditions.routes
+        counts = x[len(self.cost) :][: len(self.added)].tolist()
+        fresh = Counter[tuple[int, ...]]()
+        for route, count in zip(self.added.tolist(), counts):
+            fresh[tuple(self.model.ranking(routes.stage, route))] += count
+        plan, spare = Recasting(), near.weights.astype(np.int64)
+        for i in np.flatnonzero(x[: len(self.cost)]).tolist():
+            lines, wanted = np.flatnonzero(routes.classes[5] == self.owner[i]), int(x[i])
+            for b in lines[np.argsort(-spare[lines], kind="stable")].tolist():
+                while wanted and spare[b] and (self.route[i] != ANY or +fresh):
+                    voters, new = int(min(wanted, spare[b])), None
+                    if self.route[i] == ANY:
+                        [(new, left)] = fresh.most_common(1)
+                        fresh[new] -= (voters := min(voters, left))
+                    else:
+                        rows = near.row[near.starts[b] : near.starts[b + 1]]
+                        row = rows[(rows != ANY) & (routes.ids[rows] == self.route[i])][0]
+                        if row < len(near.order) - 1:
+                            new = tuple(c for c in near.order[row].tolist() if c >= 0)
+                    plan[b, new] += voters
+                    wanted, spare[b] = wanted - voters, spare[b] - voters
+        return plan

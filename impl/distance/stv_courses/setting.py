@@ -1,0 +1,114 @@
+"""From a problem to a search of its courses, where that is sound."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.stv.meek import MeekCount
+from swapcheck.impl.stv.parcels import ParcelCount
+from swapcheck.impl.stv.rounds import first_stage
+from swapcheck.impl.stv.stages import Count
+from swapcheck.spec.changes import changed_ballots
+from swapcheck.spec.stv.options import Options
+
+if TYPE_CHECKING:
+    from swapcheck.impl.distance.stv_courses.model import CountModel
+    from swapcheck.impl.distance.stv_courses.prover import Prover
+    from swapcheck.impl.distance.stv_courses.realising import Recasting
+
+Search = TypeVar("Search", bound="Prover")
+
+_MOST_CANDIDATES, _MOST_VOTERS = 100, 10**8
+_MOST_SEATS, _MOST_SEATS_BY_MEEK = 8, 6  # each share doubles the corners of a box
+
+
+def count_of(problem: Problem) -> Count | None:
+    counts = problem.rule and problem.builtin not in (None, "stv") and problem.ballots.narrow
+    return (
+        first_stage(problem.rule, problem.ballots, problem.k) if counts and problem.rule else None
+    )
+
+
+def is_modelled(problem: Problem) -> bool:
+    """How ties are broken makes no difference, since the models let them go every way."""
+    first, ballots = count_of(problem), problem.ballots
+    if (
+        not first
+        or ballots.m > _MOST_CANDIDATES
+        or not 0 < ballots.valid <= ballots.voters <= _MOST_VOTERS
+    ):
+        return False
+    if problem.target.kind.adds or not problem.target.aim_from(problem.before, ballots.names):
+        return False
+    if not isinstance(first, ParcelCount):
+        return isinstance(first, MeekCount) and problem.k <= _MOST_SEATS_BY_MEEK
+    options = _modelled_options(first)
+    return (
+        type(first) is ParcelCount
+        and first.orderless
+        and (options.quota == "none" or (problem.k <= _MOST_SEATS and not first.moving))
+        and options.transfer == "weighted"
+        and options.exclude != "tied"
+        and options.quota != "floor-hare"
+    )
+
+
+def _modelled_options(count: ParcelCount) -> Options:
+    """One who has most of the continuing votes would also be the last to stand."""
+    by_majority = count.k == 1 and count.moving and count.options.quota == "droop"
+    return replace(count.options, quota="none", moving="never") if by_majority else count.options
+
+
+class CourseSetting:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.first = problem, count_of(problem)
+
+    @cached_property
+    def model(self) -> "CountModel":
+        from swapcheck.impl.distance.stv_courses import gregory, meek, neighbourhood
+
+        near, k = neighbourhood.neighbourhood(self.problem), self.problem.k
+        if isinstance(self.first, ParcelCount):
+            return gregory.GregoryModel(near, k, _modelled_options(self.first))
+        return meek.MeekModel(near, k)
+
+    def search(self, kind: type[Search], budget: int) -> Search:
+        from swapcheck.impl.distance.stv_courses.prover import NumberedAim
+
+        names = self.problem.ballots.names
+        aim = self.problem.target.aim_from(self.problem.before, names)
+        assert aim
+        inside, outside = (frozenset(map(names.index, each)) for each in aim[:2])
+        return kind(self.model, NumberedAim(inside, outside, aim.holds), budget, self._offer)
+
+    def _offer(self, plan: "Recasting") -> float:
+        problem, names = self.problem, self.problem.ballots.names
+        changes = [
+            changed_ballots(
+                problem.election.ballots[line][0],
+                None if new is None else tuple(names[c] for c in new),
+                n,
+            )
+            for (line, new), n in plan.items()
+        ]
+        if changes and problem.cost(changes) < problem.upper and problem.succeeds(changes):
+            problem.offer(changes)
+        return problem.upper
+
+    def argument(self, body: Any) -> dict[str, Any]:
+        """As docs/proofs.md gives it. A stage that is reached in several ways is written once."""
+        lemmas: list[Any] = []
+        numbers: dict[int, int] = {}
+
+        def written(node: Any) -> Any:
+            if not isinstance(node, dict) or not {"steps", "split"} & node.keys():
+                return node
+            if "split" in node:
+                return {**node, "cases": list(map(written, node["cases"]))}
+            if id(node) not in numbers:
+                lemmas.append({step: written(case) for step, case in node["steps"].items()})
+                numbers[id(node)] = len(lemmas) - 1
+            return numbers[id(node)]
+
+        return {"root": written(body), "stages": lemmas, "listed_swaps": self.model.near.depth}

@@ -1,1 +1,0 @@
-"""The radius of Gregory, Scottish and Meek STV."""

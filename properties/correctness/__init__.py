@@ -1,0 +1,1 @@
+"""That an implementation answers, and is the rule that it claims to be."""

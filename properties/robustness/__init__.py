@@ -1,0 +1,1 @@
+"""What the paper claims of a rule: its level, and the walk that a level allows."""
