@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import re
+import shlex
 import shutil
 from functools import cache
 from pathlib import Path
@@ -13,11 +14,13 @@ from support import ROOT, cli, cli_json
 
 import swapcheck
 
-OFFERED = [
-    line
-    for listing in sorted(Path(__file__).parent.glob("*/interface.txt"))
-    for line in listing.read_text().splitlines()
-]
+HERE = Path(__file__).parent
+LISTINGS = sorted(HERE.glob("*/interface.txt"))
+# The listing of e9b21f0 took this for a flag because the help of `verify` mentions it.
+NEVER_OFFERED = {"swapcheck verify --proof"}
+OFFERED = sorted(
+    {line for listing in LISTINGS for line in listing.read_text().splitlines()} - NEVER_OFFERED
+)
 FLAGS = [line.split()[1:] for line in OFFERED if line.startswith("swapcheck ")]
 KEYS = [line.removeprefix("json of ") for line in OFFERED if line.startswith("json of ")]
 NAMES = [line for line in OFFERED if line.startswith("swapcheck.")]
@@ -27,17 +30,23 @@ RUNS = {
     "audit": "audit hall.blt -r stv-scottish --samples 2 --time-limit inf",
     "check": "check k-borda -p anonymity --cases 5",
     "experiment": "experiment -r sntv --culture impartial --trials 5",
+    "margin": "margin hall.blt -r sntv",
+    "member": "member hall.blt 'Ada Thistle' -r sntv",
+    "paradoxes": "paradoxes hall.blt -r stv-scottish --time-limit inf",
     "properties": "properties",
     "prove": "prove sntv --level 1 -k 2 -m 4",
     "radius": "radius hall.blt -r sntv",
+    "recount": "recount hall.blt -r stv-scottish --expect result.json",
     "rules": "rules",
-    "winners": "winners hall.blt -r sntv",
+    "verify": "verify margin-proof.json election.json",
+    "winners": "winners hall.blt -r stv-scottish --rounds --summary result.json",
     "witness": "witness cc -k 2",
 }
 
 
 def test_every_line_is_of_a_kind_that_is_checked():
-    assert len(FLAGS) + len(KEYS) + len(NAMES) == len(OFFERED) > 700
+    assert {listing.parent.name for listing in LISTINGS} >= {"514432e", "e9b21f0"}
+    assert len(FLAGS) + len(KEYS) + len(NAMES) == len(OFFERED) > 1300
 
 
 def resolve(path):
@@ -110,5 +119,9 @@ def key_paths(value, path):
 @pytest.mark.parametrize("command", sorted({key.partition(".")[0] for key in KEYS}))
 def test_json_keys(command, tmp_path):
     shutil.copy(ROOT / "examples/village-hall.blt", tmp_path / "hall.blt")
-    printed = set(key_paths(cli_json(*RUNS[command].split(), cwd=tmp_path), command))
+    for name in ("margin-proof.json", "election.json"):
+        shutil.copy(HERE / "e9b21f0" / name, tmp_path)
+    if command == "recount":
+        cli_json(*shlex.split(RUNS["winners"]), cwd=tmp_path)  # writes the result to expect
+    printed = set(key_paths(cli_json(*shlex.split(RUNS[command]), cwd=tmp_path), command))
     assert [key for key in KEYS if key.startswith(f"{command}.") and key not in printed] == []

@@ -1,6 +1,7 @@
 """What users stored with a release opens whole, and a stored run resumes without redoing work."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -10,11 +11,17 @@ from support import cli, cli_json
 import swapcheck
 
 EXPERIMENT = {"rules": ["sntv", "cc"], "cultures": "impartial", "trials": 100}
+ATLAS = {"514432e": {}, "e9b21f0": {"properties": ["consistency", "fixed-majority"]}}
 
 
-@pytest.fixture
-def stored(tmp_path):
-    return Path(shutil.copytree(Path(__file__).parent / "514432e", tmp_path / "stored"))
+@pytest.fixture(params=["514432e", "e9b21f0"])
+def stored(request, tmp_path):
+    """A copy of a release's folder."""
+    return Path(shutil.copytree(Path(__file__).parent / request.param, tmp_path / request.param))
+
+
+def only(release):
+    return pytest.mark.parametrize("stored", [release], indirect=True)
 
 
 def read(path):
@@ -32,7 +39,8 @@ def test_counterexamples_open_whole_and_replay(stored):
     assert [replay.status for replay in replays] == ["reproduced"] * 8
     for replay in replays:
         assert read(replay.file).items() <= replay.counterexample.to_json().items()
-    assert cli("replay", folders[0]).returncode == 1  # the user's rule is still wrong
+    # Only 514432e stored faults of a user's rule, which is still wrong.
+    assert cli("replay", folders[0]).returncode == {"514432e": 1, "e9b21f0": 0}[stored.name]
     assert cli("replay", folders[1]).returncode == 0
 
 
@@ -45,12 +53,46 @@ def test_an_election_opens_whole(stored):
     }
 
 
+@only("514432e")
 def test_a_certificate_applies(stored):
     certificate = read(stored / "radius.json")
     done = cli("convert", "election.json", "after.json", "--apply", "radius.json", cwd=stored)
     assert done.returncode == 0, done.stderr
     after = cli_json("winners", "after.json", "-r", certificate["rule"], cwd=stored)
     assert after["committees"] == certificate["after"] != certificate["before"]
+
+
+@only("e9b21f0")
+@pytest.mark.parametrize("claim", ["margin", "radius", "absent"])
+def test_a_proof_verifies_against_its_own_ballots_only(stored, claim):
+    proof = f"{claim}-proof.json"
+    answer = cli_json("verify", proof, "election.json", cwd=stored)
+    assert answer["valid"] and answer["claim"] == claim
+    for key in ("rule", "k", "lower", "upper"):
+        assert answer.get(key) == read(stored / proof).get(key)
+    other = read(stored / "election.json")
+    other["ballots"][0]["count"] += 1
+    (stored / "other.json").write_text(json.dumps(other))
+    assert not cli_json("verify", proof, "other.json", cwd=stored, status=1)["valid"]
+
+
+@only("e9b21f0")
+def test_an_audit_of_a_folder_resumes_without_auditing(stored):
+    folder = stored / "audit-run"
+    tasks, index = written(folder / "tasks"), (folder / "index.html").read_text()
+    pages = {page: page.read_text() for page in (folder / "pages").iterdir()}
+    shutil.rmtree(folder / "pages")
+    (folder / "index.html").unlink()
+    command = "audit wards --rule stv-scottish --samples 10 --output audit-run"
+    done = cli(*command.split(), cwd=stored)
+    assert done.returncode == 0, done.stderr
+    assert written(folder / "tasks") == tasks
+    assert {page: page.read_text() for page in (folder / "pages").iterdir()} == pages
+    assert cells_of((folder / "index.html").read_text()) == cells_of(index) != []
+
+
+def cells_of(page):
+    return re.findall(r"<td.*?</td>", page, re.S)
 
 
 def test_an_experiment_resumes_without_running_a_trial(stored):
@@ -79,12 +121,12 @@ def test_trials_come_out_as_they_were_stored(stored):
 def test_an_atlas_resumes_without_searching(stored):
     folder, tasks_run = stored / "atlas-run", []
     before = [written(folder / part) for part in ("tasks", "counterexamples")]
-    atlas = swapcheck.atlas(
-        rules=["sntv"], sizes=[2], effort=0.3, output=folder, progress=tasks_run.append
-    )
+    asked = {"rules": ["sntv"], "sizes": [2], "effort": 0.3, **ATLAS[stored.name]}
+    atlas = swapcheck.atlas(**asked, output=folder, progress=tasks_run.append)
     assert tasks_run == [] and atlas.missing == 0
     assert [written(folder / part) for part in ("tasks", "counterexamples")] == before
     cells = [cell for task in (folder / "tasks").iterdir() for cell in read(task)["result"]]
-    resumed = [cell.to_json() | {"file": None} for cell in (*atlas.levels, *atlas.axioms)]
+    tables = (atlas.levels, atlas.axioms, atlas.replacement_levels, atlas.divisible_axioms)
+    resumed = [cell.to_json() | {"file": None} for table in tables for cell in table]
     assert len(resumed) == len(cells)
     assert all(any(cell.items() <= other.items() for other in resumed) for cell in cells)
