@@ -16,7 +16,7 @@ from swapcheck._analysis.single_swap import most_seats
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl import registry
 from swapcheck.impl.distance.problem import Problem
-from swapcheck.impl.distance.stv_courses.setting import is_modelled
+from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.impl.stv.rounds import count_rounds
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.changes import apply_changes

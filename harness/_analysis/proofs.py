@@ -11,7 +11,7 @@ from typing import Any
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._runtime.files import write_atomically
 from swapcheck.impl.distance.problem import NEVER, Problem
-from swapcheck.impl.distance.stv_courses.setting import is_modelled
+from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime

@@ -44,8 +44,8 @@ def minimise(
     solver.addRows(height, least, most, len(down), starts, across, rows[down, across])
     if whole is not None:
         solver.changeColsIntegrality(width, every, whole.astype(np.uint8))
-        for option, setting in _SHORT_SEARCH.items():
-            solver.setOptionValue(option, setting)
+        for option, choice in _SHORT_SEARCH.items():
+            solver.setOptionValue(option, choice)
     solver.run()
     optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     if not (optimal or (whole is not None and solver.getSolution().value_valid)):

@@ -19,7 +19,7 @@ def _suits(problem: Problem) -> bool:
     return problem.anonymous or problem.election.voters <= _MOST_TOLD_APART
 
 
-@method("exhaustive", suits=_suits, measures=lambda problem: True, order=70, share=0.5, delay=1)
+@method("exhaustive", suits=_suits, measures=lambda problem: True, order=70, weight=0.5, delay=1)
 def exhaustive(problem: Problem) -> Turns:
     """Counts every election one swap or ballot away, then two, and so on."""
     election, target = problem.election, problem.target

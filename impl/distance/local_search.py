@@ -58,8 +58,8 @@ def search(problem: Problem) -> Turns:
         near = pairs[min(len(pairs), int(rng.geometric(0.1))) - 1]
         anyone = rng.choice(problem.ballots.m, 2, replace=False).tolist()
         tactics = _tactics(problem, *(c if rng.random() < 0.7 else d for c, d in zip(near, anyone)))
-        share = rng.random()
-        counts = rng.binomial([min(change.count, 2**62) for change in plan], share).tolist()
+        portion = rng.random()
+        counts = rng.binomial([min(change.count, 2**62) for change in plan], portion).tolist()
         kept = [replace(change, count=n) for change, n in zip(plan, counts) if n]
         planner = _planner(problem, tactics[rng.integers(len(tactics))], kept, rng)
         if found := (yield from _least(problem, planner, slack=1)):
@@ -211,8 +211,8 @@ def _least(
             return []
         fails, budget = budget, 4 * budget
     if problem.upper == NEVER:
-        problem.offer(best)  # in case the time runs out
-    step = 1 if slack else budget  # a plan that only equals the best is the likely case
+        problem.offer(best)  # something to show, should the time run out
+    step = 1 if slack else budget  # most likely the plan only equals the best
     while budget - fails > 1:
         trial = max(budget - step, (fails + budget) // 2)
         if (yield from works(problem, plan := planner(trial)[0])):

@@ -23,7 +23,7 @@ class RadiusMethod:
     measures: Test
     automatic: Test
     order: int
-    share: float
+    weight: float
     delay: float
 
     def suits(self, problem: Problem) -> bool:
@@ -44,22 +44,21 @@ def method(
     measures: Test = lambda problem: problem.target.in_swaps,
     automatic: Test = lambda problem: True,
     order: int = 50,
-    share: float = 1.0,
+    weight: float = 1.0,
     delay: float = 0.0,
 ) -> Callable[[MethodRun], MethodRun]:
     """Register a generator that reports to its `Problem`, and yields to end each turn.
 
     It must be sound for each target that it `measures`, wherever it `suits` the rule and the
-    election, and runs unasked where it is also `automatic`. Methods
-    start in `order`, each once the others have ended or had `delay` seconds, and time is divided
-    by `share`. A turn should take well under a second, and must not end inside a block of
-    `spec.time_limits`. A module here is imported for every question, so it imports Numba or a
-    solver only once it runs.
+    election, and runs unasked where it is also `automatic`. Methods start in `order`, each once the
+    others have ended or had `delay` seconds, and get time in proportion to their `weight`. A turn
+    should take well under a second, and must not end inside a block of `spec.time_limits`. A module
+    here is imported for every question, so it imports Numba or a solver only once it runs.
     """
 
     def register(search: MethodRun) -> MethodRun:
         _registered[name] = RadiusMethod(
-            name, search, suits, measures, automatic, order, share, delay
+            name, search, suits, measures, automatic, order, weight, delay
         )
         return search
 
@@ -92,5 +91,5 @@ def turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> Turns:
                 next(running[current])
             except StopIteration:
                 del running[current]
-            used[current] += (work_time() - start) / current.share
+            used[current] += (work_time() - start) / current.weight
             yield

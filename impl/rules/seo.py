@@ -62,13 +62,13 @@ def winners(ballots: Ballots, k: int) -> Outcome:
 
 
 def by_search(ballots: Ballots, k: int) -> Outcome:
-    levels = np.unique(ballots.margins).tolist()
-    too_high = bisect_left(levels, True, key=lambda t: not any(_closed_sets(ballots, k, t)))
-    return Outcome.from_families(_closed_sets(ballots, k, levels[too_high - 1]))
+    thresholds = np.unique(ballots.margins).tolist()
+    too_high = bisect_left(thresholds, True, key=lambda t: not any(_closed_sets(ballots, k, t)))
+    return Outcome.from_families(_closed_sets(ballots, k, thresholds[too_high - 1]))
 
 
-def _closed_sets(ballots: Ballots, k: int, level: int) -> Iterator[Family]:
-    brings = (ballots.margins < level) | np.eye(ballots.m, dtype=bool)
+def _closed_sets(ballots: Ballots, k: int, threshold: int) -> Iterator[Family]:
+    brings = (ballots.margins < threshold) | np.eye(ballots.m, dtype=bool)
     for c in range(ballots.m):
         spend()
         brings[brings[:, c]] |= brings[c]

@@ -142,7 +142,7 @@ def _survivors(
     lowest, highest, taken = SCALE * assured, SCALE * ceiling, len(chosen)
     offers = SCALE * np.hstack([problem.points[:, chosen], offers])
     refunded, heaviest = weights * problem.draws, max(1, int(weights.max()))
-    shares, tried = (weights / heaviest).astype(float), []
+    portions, tried = (weights / heaviest).astype(float), []
     for _ in range(10):
         spend()
         prices = np.minimum(np.maximum(prices, lowest), highest).astype(np.int64)
@@ -162,7 +162,7 @@ def _survivors(
             excess = refunded - takers[:, members].sum(axis=1)
             slope = (excess / np.maximum(weights, 1)).astype(float)
         slope[(slope > 0) & (prices == lowest)] = 0
-        if not (norm := float(shares @ slope**2)):
+        if not (norm := float(portions @ slope**2)):
             break
         prices = np.rint(prices - (slack + SCALE) / heaviest / norm * slope)
     _, worth, prices = min(tried, key=lambda attempt: attempt[0])

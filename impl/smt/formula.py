@@ -190,7 +190,7 @@ class Formula:
         factors = sorted(value.frozen(value.denominator) for value in (one, other))
         return self._scaled(one.denominator * other.denominator, "times", *factors)
 
-    def clauses(self, start: int = 0) -> Iterator[list[Literal]]:
+    def disjunctions(self, start: int = 0) -> Iterator[list[Literal]]:
         """The requirements from this one on, each as a list of alternatives."""
         pending = self.required[start:][::-1]
         while pending:

@@ -18,10 +18,12 @@ class Script:
         self._spelt: dict[Literal, str] = {}
 
     def news(self) -> Iterator[str]:
-        clauses = list(self._f.clauses(self._asserted))
+        disjunctions = list(self._f.disjunctions(self._asserted))
         self._asserted = len(self._f.required)
-        lines = self.definitions(x for clause in clauses for x in clause)
-        lines += [f"(assert {_apply('or', map(truth, clause))})" for clause in clauses]
+        lines = self.definitions(x for disjunction in disjunctions for x in disjunction)
+        lines += [
+            f"(assert {_apply('or', map(truth, disjunction))})" for disjunction in disjunctions
+        ]
         for start in range(0, len(lines), _BATCH):
             yield "".join(f"{line}\n" for line in lines[start : start + _BATCH])
 

@@ -12,7 +12,7 @@ from functools import cache
 from threading import get_ident
 from typing import Any
 
-from swapcheck.impl.smt.clauses import Clauses
+from swapcheck.impl.smt.cnf import Cnf
 from swapcheck.impl.smt.formula import FALSE, Formula, Literal, Sum
 from swapcheck.impl.smt.smtlib import Script
 from swapcheck.spec.time_limits import (
@@ -45,11 +45,11 @@ class Solver:
 
         self._z3, self._formula, self._effort = z3, formula, effort
         self._context = _borrowed(get_ident()) if brief else z3.Context()
-        self._writer: Script | Clauses
+        self._writer: Script | Cnf
         if formula.numeric:
             self._writer, self._solver = Script(formula), z3.SimpleSolver(ctx=self._context)
         else:
-            self._writer, self._solver = Clauses(formula), z3.SolverFor("QF_FD", ctx=self._context)
+            self._writer, self._solver = Cnf(formula), z3.SolverFor("QF_FD", ctx=self._context)
         self._solver.set(random_seed=seed % _MOST_UNSIGNED, ctrl_c=False)
         self._thread = ThreadPoolExecutor(1)
         self._assumed: tuple[Sequence[Literal], ...] = ()

@@ -44,8 +44,8 @@ class History(NamedTuple):
         rank = {record: i for i, record in enumerate(sorted(records))}
         return tuple(rank[record] for record in records)
 
-    def always_level(self, who: Sequence[int], now: list[int]) -> bool:
-        """Whether these have been level in every round, the skipped ones included."""
+    def always_tied(self, who: Sequence[int], now: list[int]) -> bool:
+        """Whether these have been tied in every round, the skipped ones included."""
         later = now
         for tally, skipping in self.rounds:
             if len({tally[c] for c in who}) > 1 or (skipping and tally[who[0]] != later[who[0]]):

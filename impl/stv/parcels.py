@@ -243,4 +243,4 @@ class ParcelCount(Count):
 
     def interchangeable(self, lowest: Sequence[int]) -> bool:
         steady = self._has_shortcuts and not self.moving
-        return steady and self.history.always_level(lowest, self.tally)
+        return steady and self.history.always_tied(lowest, self.tally)

@@ -23,7 +23,7 @@ class Step(NamedTuple):
     pool: Sequence[int] = ()
     draw: int = 0
     tied: Sequence[int] = ()
-    """Who was level, before earlier stages were consulted."""
+    """Who was tied, before earlier stages were consulted."""
 
     @staticmethod
     def one_of(action: Action, pool: Sequence[int], tied: Sequence[int]) -> "Step":
@@ -89,12 +89,12 @@ class Count(ABC):
         votes, seats = [self.tally[c] for c in ranked], self.seats
         if len(ranked) <= seats or votes[seats - 1] > votes[seats]:
             return Step("elect", ranked[:seats])
-        level = [c for c in ranked if self.tally[c] == votes[seats]]
-        sure = ranked[: ranked.index(level[0])]
-        return Step("elect", sure, level, seats - len(sure), level)
+        tied = [c for c in ranked if self.tally[c] == votes[seats]]
+        sure = ranked[: ranked.index(tied[0])]
+        return Step("elect", sure, tied, seats - len(sure), tied)
 
     def without(self, idle: Sequence[int]) -> Step:
-        """Exclude the lowest, who are level and pass nothing on, as far as seats allow."""
+        """Exclude the lowest, who are tied and pass nothing on, as far as seats allow."""
         if len(self.continuing) - len(idle) >= self.seats:
             return Step("exclude", idle)
         return self.highest(list(self.continuing))

@@ -52,9 +52,9 @@ class GregoryStage(IntervalStage):
     """Bounds on the value of each line; 0 for one that waits with a winner."""
 
     @classmethod
-    def first(cls, setting: Baseline, budget: int, count: ParcelCount) -> "GregoryStage":
-        whole = np.ones(len(setting.weights))
-        return cls(setting, budget, frozenset(), count.continuing, count, (), {}, {}, whole, whole)
+    def first(cls, baseline: Baseline, budget: int, count: ParcelCount) -> "GregoryStage":
+        whole = np.ones(len(baseline.weights))
+        return cls(baseline, budget, frozenset(), count.continuing, count, (), {}, {}, whole, whole)
 
     @cached_property
     def key(self) -> Hashable:
@@ -98,13 +98,13 @@ class GregoryStage(IntervalStage):
         kind, c, d = condition
         if kind in ("behind", "below"):
             return Inequality({(d, False): 1, (c, False): -1}, -(kind == "below"))
-        sign, level = {
+        sign, threshold = {
             "reaches": (1, self.quota[0]),
             "short": (-1, self.quota[1]),
             "keeps-enough": (1, self.needed),
             "keeps-no-more": (-1, self.needed),
         }[kind]
-        return Inequality({(c, kind.startswith("keeps")): sign}, -sign * level)
+        return Inequality({(c, kind.startswith("keeps")): sign}, -sign * threshold)
 
     def edges(self) -> Iterator[Edge]:
         if self.seats in (0, len(self.continuing)):
@@ -131,11 +131,11 @@ class GregoryStage(IntervalStage):
             rivals = [d for d in self.may_reach if d != c]
             if all(self.lead(d, c) <= 0 for d in rivals):
                 conditions = (Condition("reaches", c), *(Condition("behind", d, c) for d in rivals))
-                won = c in self.setting.winners
+                won = c in self.baseline.winners
                 yield Edge(conditions, self._electing(frozenset([c])) if won else None)
 
     def _electing(self, who: frozenset[int]) -> "GregoryStage":
-        top = self.setting.piles(self.continuing).top
+        top = self.baseline.piles(self.continuing).top
         waiting, known = dict(self.waiting), dict(self.known)
         low, high = self.low.copy(), self.high.copy()
         events = (*self.events, ("elect", who, self.continuing))
@@ -186,24 +186,24 @@ def _keeping(c: int) -> tuple[Condition, ...]:
     return Condition("keeps-enough", c), Condition("keeps-no-more", c)
 
 
-def scottish_cases(path: CountPath, i: int) -> list[CountPath]:
+def scottish_branches(path: CountPath, i: int) -> list[CountPath]:
     """The ways in which exclusion i can come about, where votes are still whole; else none.
 
-    The excluded candidate is alone at the bottom, or level with one who was not behind at the stage
-    before, or level with two.
+    The excluded candidate is alone at the bottom, or tied with one who was not behind at the stage
+    before, or tied with two.
     """
     (earlier, before), (stage, conditions) = path[i - 1], path[i]
     behind = [condition for condition in conditions if condition.kind == "behind"]
     if stage.elected or not behind or len(earlier.continuing - stage.continuing) != 1:
         return []
 
-    def case(then: Iterable[Condition], now: Iterable[Condition]) -> CountPath:
+    def branch(then: Iterable[Condition], now: Iterable[Condition]) -> CountPath:
         steps = [(earlier, (*before, *then)), (stage, (*conditions, *now))]
         return [*path[: i - 1], *steps, *path[i + 1 :]]
 
-    level = {condition: Condition("behind", condition.d, condition.c) for condition in behind}
+    tied = {condition: Condition("behind", condition.d, condition.c) for condition in behind}
     return [
-        case((), (condition._replace(kind="below") for condition in behind)),
-        *(case([condition], [level[condition]]) for condition in behind),
-        *(case((), pair) for pair in combinations(level.values(), 2)),
+        branch((), (condition._replace(kind="below") for condition in behind)),
+        *(branch([condition], [tied[condition]]) for condition in behind),
+        *(branch((), pair) for pair in combinations(tied.values(), 2)),
     ]

@@ -37,13 +37,13 @@ class MeekStage(IntervalStage):
     def _slack(self) -> float:
         """How far above the quota a settled winner can be, or a hopeful who is not elected."""
         winners = max(1, len(self.elected))
-        return (2 * winners * self.setting.ballots.voters + TOLERANCE + 1) / UNITS
+        return (2 * winners * self.baseline.ballots.voters + TOLERANCE + 1) / UNITS
 
     @cached_property
     def _deficit(self) -> float:
         """How far below it."""
-        k, winners = self.setting.k, len(self.elected)
-        error = self._slack + 5 * winners * self.setting.ballots.voters * self.rounding
+        k, winners = self.baseline.k, len(self.elected)
+        error = self._slack + 5 * winners * self.baseline.ballots.voters * self.rounding
         return error * (1 + winners * (k + 1) / (k + 1 - winners))
 
     def shapes(self, later: IntervalStage) -> bool:
@@ -58,8 +58,8 @@ class MeekStage(IntervalStage):
         """The distinct ways to meet winners before a hopeful: for each, the place of every winner
         (m if not met), the voters, and those who meet no hopeful; then each line's way.
         """
-        setting, m = self.setting, self.setting.ballots.m
-        positions = setting.ballots.positions
+        baseline, m = self.baseline, self.baseline.ballots.m
+        positions = baseline.ballots.positions
         end = positions[:, sorted(self.continuing)].min(axis=1)
         at = positions[:, sorted(self.elected)]
         met = at < end[:, None]
@@ -68,8 +68,8 @@ class MeekStage(IntervalStage):
         for column in range(at.shape[1]):
             turn = (at <= at[:, column, None]).sum(axis=1) * met[:, column]
             _, example, index = np.unique(index * (m + 1) + turn, True, True)
-        voters = np.bincount(index, setting.weights)
-        stranded = np.bincount(index, setting.weights * (end == m))
+        voters = np.bincount(index, baseline.weights)
+        stranded = np.bincount(index, baseline.weights * (end == m))
         return np.where(met, at, m)[example], voters, stranded, index
 
     @cached_property
@@ -80,8 +80,8 @@ class MeekStage(IntervalStage):
         receives, and so new bounds on the shares, since a share is 1 − quota / received. Row 0 is
         the lower.
         """
-        setting, winners = self.setting, len(self.elected)
-        error = self._slack + setting.noise + setting.ballots.voters * winners * self.rounding
+        baseline, winners = self.baseline, len(self.elected)
+        error = self._slack + baseline.noise + baseline.ballots.voters * winners * self.rounding
         shares = np.outer([0.0, 1.0], np.ones(winners))
         for _ in range(_NARROWINGS if winners else 1):
             quota = self._quota_within(shares) + _OUTWARDS * error
@@ -89,22 +89,22 @@ class MeekStage(IntervalStage):
             kept = np.maximum(
                 quota[::-1] - _OUTWARDS * error, 0
             )  # keeping most, they pass on least
-            shares = np.clip(1 - kept / np.maximum(received, setting.noise), 0, 1)
+            shares = np.clip(1 - kept / np.maximum(received, baseline.noise), 0, 1)
         return shares, quota[:, 0]
 
     def _quota_within(self, shares: Array) -> Array:
         """Swaps cannot change what exhausts: such a paper meets all its winners, in any order."""
         at, _, stranded, _ = self._routes
-        ballots = self.setting.ballots
+        ballots = self.baseline.ballots
         exhausted = np.where(at < ballots.m, shares[:, None, :], 1).prod(axis=2) @ stranded
-        return np.asarray((ballots.voters - exhausted[::-1, None]) / (self.setting.k + 1))
+        return np.asarray((ballots.voters - exhausted[::-1, None]) / (self.baseline.k + 1))
 
     def _received_within(self, shares: Array) -> Array:
         """An unaltered paper brings a winner the product of the shares of those ahead on it."""
         at, voters, _, _ = self._routes
         ahead = at[:, None, :] < at[:, :, None]
         brought = np.where(ahead, shares[:, None, None, :], 1).prod(axis=3)
-        return np.asarray(voters @ (brought * (at < self.setting.ballots.m)))
+        return np.asarray(voters @ (brought * (at < self.baseline.ballots.m)))
 
     @cached_property
     def shares(self) -> dict[int, Share]:
@@ -114,7 +114,7 @@ class MeekStage(IntervalStage):
     @property
     def values(self) -> tuple[Array, Array]:
         at, _, _, index = self._routes
-        met = at < self.setting.ballots.m
+        met = at < self.baseline.ballots.m
         low, high = np.where(met, self._settled[0][:, None, :], 1).prod(axis=2)
         return np.maximum(low - met.sum(axis=1) * self.rounding, 0)[index], high[index]
 
@@ -129,10 +129,10 @@ class MeekStage(IntervalStage):
             return Inequality({(d, False): 1, (c, False): -1}, self.tie_width)
         sign = 1 if kind in ("reaches", "keeps-enough") else -1
         active = sorted(self.elected | self.continuing)
-        terms = {(a, a in self.elected): -sign / (self.setting.k + 1) for a in active}
+        terms = {(a, a in self.elected): -sign / (self.baseline.k + 1) for a in active}
         terms[c, c in self.elected] += sign
         if kind == "reaches" and not self.elected:  # whole votes, and the quota is just over
-            return Inequality(terms, -1 / (self.setting.k + 1))
+            return Inequality(terms, -1 / (self.baseline.k + 1))
         return Inequality(terms, self._deficit if kind == "keeps-enough" else self._slack)
 
     def edges(self) -> Iterator[Edge]:

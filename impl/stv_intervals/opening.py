@@ -10,11 +10,11 @@ from swapcheck.impl.stv_intervals.stages import Baseline, IntervalStage
 MAX_CANDIDATES = 300  # with more, a path may be too long to explore
 
 
-def opening(setting: Baseline, budget: int, first: Count) -> IntervalStage:
+def opening(baseline: Baseline, budget: int, first: Count) -> IntervalStage:
     """The first stage of this count, as it might be after so many swaps."""
     if isinstance(first, ParcelCount):
-        return GregoryStage.first(setting, budget, first)
-    return MeekStage(setting, budget, frozenset(), first.continuing)
+        return GregoryStage.first(baseline, budget, first)
+    return MeekStage(baseline, budget, frozenset(), first.continuing)
 
 
 def has_intervals(first: Count) -> bool:

@@ -19,7 +19,7 @@ from itertools import count, islice
 
 from swapcheck.impl.stv_intervals.stages import CountPath, Edge, Fact, IntervalStage
 
-_LONGEST_PATH = 400  # steps; each takes two levels of recursion
+_LONGEST_PATH = 400  # steps; each takes two frames of the stack
 _QUEUED_LINES = 5_000_000  # a queued stage may hold a value for each line
 
 Facts = frozenset[Fact]
@@ -52,7 +52,7 @@ class PathSearch:
         queue: list[tuple[float, int, CountPath, IntervalStage | None]] = [
             (0, next(order), [], first)
         ]
-        room = 20 + _QUEUED_LINES // len(first.setting.weights)
+        room = 20 + _QUEUED_LINES // len(first.baseline.weights)
         while queue:
             if len(queue) > room:
                 queue = heapq.nsmallest(room // 2, queue)

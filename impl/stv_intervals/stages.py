@@ -107,7 +107,7 @@ class TallyBounds:
 
 @dataclass(frozen=True, eq=False)
 class IntervalStage(ABC):
-    setting: Baseline
+    baseline: Baseline
     budget: int
     elected: frozenset[int]
     continuing: frozenset[int]
@@ -151,11 +151,11 @@ class IntervalStage(ABC):
 
     @property
     def seats(self) -> int:
-        return self.setting.k - len(self.elected)
+        return self.baseline.k - len(self.elected)
 
     @property
     def passing(self) -> frozenset[int]:
-        """The winners who take a share of papers that reach them from now on."""
+        """The winners who keep part of the papers that reach them from now on."""
         return frozenset()
 
     @property
@@ -165,20 +165,20 @@ class IntervalStage(ABC):
 
     @cached_property
     def bounds(self) -> TallyBounds:
-        setting, m = self.setting, self.setting.ballots.m
-        piles, (least, most) = setting.piles(self.continuing), self.values
+        baseline, m = self.baseline, self.baseline.ballots.m
+        piles, (least, most) = baseline.piles(self.continuing), self.values
 
         def total(values: Array) -> Array:
-            return np.bincount(piles.top, setting.weights * values, m + 1)[:m]
+            return np.bincount(piles.top, baseline.weights * values, m + 1)[:m]
 
         # One swap may also restore full value to a paper that a candidate already has.
         supply = piles.supply.astype(np.float64)
-        supply[:, 0] += total((1 - least) * setting.movable)
+        supply[:, 0] += total((1 - least) * baseline.movable)
         price = np.arange(1, m)
         spent = (supply * price).cumsum(axis=1) - supply * price
         gain = np.clip((self.budget - spent) / price, 0, supply).sum(axis=1)
-        loss = np.minimum(total(least * setting.movable), self.budget)
-        low, high = total(least) - setting.noise, total(most) + setting.noise
+        loss = np.minimum(total(least * baseline.movable), self.budget)
+        low, high = total(least) - baseline.noise, total(most) + baseline.noise
         return TallyBounds(low.tolist(), high.tolist(), gain.tolist(), loss.tolist())
 
     def shortfall(self, condition: Condition) -> float:
@@ -203,7 +203,7 @@ class IntervalStage(ABC):
     def lead(self, c: int, d: int) -> float:
         """The least that c can be ahead of d. Only a swap of these very two counts double."""
         bounds, budget = self.bounds, self.budget
-        double = min(budget, self.setting.piles(self.continuing).adjacent[c, d])
+        double = min(budget, self.baseline.piles(self.continuing).adjacent[c, d])
         closed = min(budget + double, bounds.loss[c] + bounds.gain[d])
         return float(bounds.low[c] - bounds.high[d] - closed)
 
@@ -222,15 +222,15 @@ class IntervalStage(ABC):
         self, certain: list[int]
     ) -> Iterator[tuple[tuple[Condition, ...], frozenset[int] | None]]:
         """Each loser who may reach the quota, and each set of winners who may do so together."""
-        likely = [c for c in self.may_reach if c in self.setting.winners and c not in certain]
+        likely = [c for c in self.may_reach if c in self.baseline.winners and c not in certain]
         for c in self.may_reach:
-            if c not in self.setting.winners:
+            if c not in self.baseline.winners:
                 yield (Condition("reaches", c),), None
         for size in range(len(likely) + 1):
             for extra in combinations(likely, size):
                 spend()
                 who = frozenset([*certain, *extra])
-                if 0 < len(who) < self.seats and who <= self.setting.winners:
+                if 0 < len(who) < self.seats and who <= self.baseline.winners:
                     yield tuple(Condition("reaches", c) for c in extra), who
 
     def exclusions(self, given: tuple[Condition, ...] = ()) -> Iterator[Edge]:
@@ -246,7 +246,7 @@ class IntervalStage(ABC):
                 behind = (Condition("behind", c, d) for d in close)
                 after = replace(self, continuing=self.continuing - {c})
                 conditions = (*given, *self.all_short(), *behind)
-                yield Edge(conditions, None if c in self.setting.winners else after)
+                yield Edge(conditions, None if c in self.baseline.winners else after)
 
     def past_the_doomed(self) -> "IntervalStage | None":
         """The stage after the lowest few have gone, if they must all go before anything else."""
@@ -255,7 +255,7 @@ class IntervalStage(ABC):
         for cut in range(len(ranked) - self.seats, 1, -1):
             doomed, rest = ranked[:cut], frozenset(ranked[cut:])
             together = sum(bounds.high[c] for c in doomed) + self.budget
-            if together < min(map(self.least, rest)) and self.setting.winners.isdisjoint(doomed):
+            if together < min(map(self.least, rest)) and self.baseline.winners.isdisjoint(doomed):
                 # Exclusions only add to a tally, so nobody has the quota sooner than at the end.
                 later = replace(self, continuing=rest)
                 if not later.may_reach:

@@ -56,11 +56,11 @@ def _shake(
     order, lengths, counts, hits = lines
     used = 0
     for line in range(len(order)):
-        seen, places, share = 0, lengths[line] - 1, counts[line] * 2.0**-40
+        seen, places, scale = 0, lengths[line] - 1, counts[line] * 2.0**-40
         for _ in range(hits[line]):
             key += STRIDE
             word = np.uint64(_scramble(key))
-            voter = int(np.int64(word >> np.uint64(24)) * share)
+            voter = int(np.int64(word >> np.uint64(24)) * scale)
             place = np.int64(word & np.uint64(2**24 - 1)) * places >> 24
             if voter >= seen:  # the voters not yet drawn are all alike
                 voter, seen = seen, seen + 1

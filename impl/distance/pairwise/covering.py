@@ -56,7 +56,7 @@ class Covering:
     def _prices(self) -> tuple[Array, int]:
         """Near-optimal duals, as integers and their denominator, by column generation."""
         size, voters = len(self.needs), sum(self.counts)
-        shares = np.array([count / voters for count in self.counts])
+        portions = np.array([count / voters for count in self.counts])
         wanted = np.array([need / voters for need in self.needs] + [1.0])
         costs = np.where(self.costs < 0, np.inf, self.costs)
         kinds = np.arange(len(costs))
@@ -70,8 +70,8 @@ class Covering:
                 column, cost = -np.eye(size + 1)[duals[:size].argmin()], 0.0
             else:
                 plan = (costs - self.effects @ duals[:size]).argmin(axis=1)
-                column = np.append(shares @ self.effects[kinds, plan], 1)
-                cost = shares @ costs[kinds, plan]
+                column = np.append(portions @ self.effects[kinds, plan], 1)
+                cost = portions @ costs[kinds, plan]
             direction = inverse @ column
             if cost - duals @ column > -1e-9 or direction.max() < 1e-9:
                 break

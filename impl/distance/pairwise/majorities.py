@@ -94,12 +94,12 @@ def _steps(problem: Problem, stake: Stake, alone: Alone, budget: int) -> list[_P
     """The affordable ways to gain from one pair: a draw, a win, or either."""
     a, b, for_draw, for_win = stake
     behind = -int(problem.ballots.margins[a, b])
-    levels = [(behind // 2, for_draw)] if behind and behind % 2 == 0 and for_draw else []
-    if for_win or not levels:
-        levels.append((behind // 2 + 1, for_win + (for_draw if behind else 0)))
+    gains = [(behind // 2, for_draw)] if behind and behind % 2 == 0 and for_draw else []
+    if for_win or not gains:
+        gains.append((behind // 2 + 1, for_win + (for_draw if behind else 0)))
     steps = (
         _PricedFlip((a, b, voters), gain, alone((a, b, voters))[0])
-        for voters, gain in levels
+        for voters, gain in gains
         if gain and voters <= budget
     )
     return [step for step in steps if step.cost <= budget]

@@ -132,7 +132,7 @@ def _groups(tables: dict[int, Array], k: int, budget: int) -> Iterator[tuple[int
 
 
 def _cheapest_split(gains: Array, k: int) -> tuple[int, list[int]] | None:
-    """The fewest swaps with which k representatives draw level, and who they are."""
+    """The fewest swaps with which k representatives tie with the winner, and who they are."""
     tables = _splits(gains.max(axis=1), k)
     for budget in np.flatnonzero(tables[k][-1] >= 0).tolist():
         return budget, [int(gains[g, :, b].argmax()) for g, b in _groups(tables, k, budget)]

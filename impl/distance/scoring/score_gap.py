@@ -132,7 +132,7 @@ def borda_paths(m: int) -> Paths:
         if own is not None or leader is None:
             yield overtake()
         if leader is not None and holder is not None and leader != own:
-            # A member of both sides can draw level, and no more.
+            # A member of both sides can bring about a tie, and no more.
             yield ((to + 1, to, leader - to) for to in range(leader - 1, holder - 1, -1))
 
     return paths

@@ -8,7 +8,7 @@ from typing import Any
 from swapcheck.impl.distance import local_search
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import Turns, method
-from swapcheck.impl.distance.stv_courses.setting import CourseSetting, count_of, is_modelled
+from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem, count_of, is_modelled
 from swapcheck.impl.distance.vote_shifts import duels
 from swapcheck.impl.stv_intervals.opening import has_intervals
 
@@ -30,7 +30,7 @@ def _automatic(problem: Problem) -> bool:
     measures=lambda problem: True,
     automatic=_automatic,
     order=20,
-    share=10,
+    weight=10,
 )
 def courses(problem: Problem) -> Turns:
     """Follows every course that the count could take, and refutes or realises each."""
@@ -83,8 +83,8 @@ def _first_certificate(problem: Problem) -> Turns:
 
 class _Schedule:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.setting = problem, CourseSetting(problem)
-        first, few = self.setting.first, comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
+        self.problem, self.modelled = problem, ModelledProblem(problem)
+        first, few = self.modelled.first, comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
         self.is_a_runoff = bool(first and not first.has_quota and few)
         self._narrowed: dict[Any, Any] = {}
 
@@ -107,7 +107,7 @@ class _Schedule:
     def scout(self, detours: int) -> Turns:
         from swapcheck.impl.distance.stv_courses.search import ForwardSearch
 
-        search = self.setting.search(ForwardSearch, self.top)
+        search = self.modelled.search(ForwardSearch, self.top)
         search.detours, search.proving, search.narrowed = detours, False, self._narrowed
         yield from self._run(search)
 
@@ -118,7 +118,7 @@ class _Schedule:
         from swapcheck.impl.distance.stv_courses import runoff, search
         from swapcheck.impl.distance.stv_courses import spreading as workers
 
-        prover = self.setting.search(
+        prover = self.modelled.search(
             runoff.BackwardSearch if backwards else search.ForwardSearch,
             self.top if budget is None else budget,
         )
@@ -128,7 +128,7 @@ class _Schedule:
             yield from workers.spread(self.problem, prover)
         if (body := (yield from self._run(prover))) is not None and prover.complete:
             lower = NEVER if prover.budget >= self.problem.greatest_cost else prover.budget + 1
-            self.problem.prove(lower, self.setting.argument(body))
+            self.problem.prove(lower, self.modelled.argument(body))
 
     def climb(self, part: float, *, spreading: bool = False) -> Turns:
         """Ever greater budgets, up to this part of the top, for a bound should the time run out."""

@@ -1,7 +1,7 @@
 """Some conditions along a course, and their refutation by branch and bound.
 
 Dropping a condition only relaxes a course, so to refute some of them is to refute it. A refutation
-is a tree of cases, which always cover every value of what they split. Each leaf has weights under
+is a tree whose branches always cover every value of what they split. Each leaf has weights under
 which the conditions' sum is negative for any changes within the budget (a Lagrangian bound).
 """
 
@@ -28,7 +28,7 @@ from swapcheck.spec.time_limits import spend
 
 _BLUR = 0.01  # votes; a mix that is this near to a real election is not worth splitting
 _WHOLE = 1e-3
-_DEEPEST = 40  # splits; a longer dive only slides along a tie, and each level holds a game
+_DEEPEST = 40  # splits; a longer dive only slides along a tie, and each split holds a game
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ class Conditions:
 
 
 Split = tuple[list[Any], frozenset[int], list[tuple[Conditions, Box]]]
-"""As a proof names it, the steps on which it rests, and its cases."""
+"""As a proof names it, the steps on which it rests, and its branches."""
 
 
 class Refuter:
@@ -213,13 +213,13 @@ class Refuter:
             return found
         if not (split := self._split(conditions, box, found)):
             return found
-        name, depths, cases = split
+        name, depths, branches = split
         bodies = []
-        for case in cases:
-            part = self.refute(*case, splits + 1)
+        for branch in branches:
+            part = self.refute(*branch, splits + 1)
             if isinstance(part, Mix):
                 return part
-            if name[0] == "ballots" and not _cites(part.body, case[0].labels[-1]):
+            if name[0] == "ballots" and not _cites(part.body, branch[0].labels[-1]):
                 return part
             bodies.append(part.body)
             depths |= part.depths
@@ -256,8 +256,8 @@ class Refuter:
         at, cell = map(int, np.unravel_index(pull.argmax(), pull.shape))
         cut = floor(mix.census[at, cell])
         sides = (("at-most", cell, cut), ("at-least", cell, cut + 1))
-        cases = [(conditions.adding((side,), at), box) for side in sides]
-        return ["ballots", depths[at], cell, cut], frozenset([depths[at]]), cases
+        branches = [(conditions.adding((side,), at), box) for side in sides]
+        return ["ballots", depths[at], cell, cut], frozenset([depths[at]]), branches
 
     def _at_a_share(self, conditions: Conditions, box: Box, mix: Mix) -> Split:
         index = int(mix.blur.argmax())
@@ -275,8 +275,8 @@ class Refuter:
 
 
 def _at_a_tie(conditions: Conditions, box: Box, mix: Mix) -> Split | None:
-    """Before any election, one who is excluded trails a rival by a whole vote, or is level with
-    them and was not ahead in the round before, or is level with a third as well.
+    """Before any election, one who is excluded trails a rival by a whole vote, or is tied with
+    them and was not ahead in the round before, or is tied with a third as well.
     """
     routes, worth = conditions.routes, box.worth
     for r, (depth, (name, *pair)) in enumerate(conditions.labels):
@@ -285,20 +285,24 @@ def _at_a_tie(conditions: Conditions, box: Box, mix: Mix) -> Split | None:
             continue
         (d, c), votes = pair, np.bincount(worth.holder, mix.census[at, worth.cell])
         if votes[d] - votes[c] < 1 - _WHOLE and (depth, ("level", c, d)) not in conditions.labels:
-            level = conditions.adding((("level", c, d),), at)
-            cases = [
+            tied = conditions.adding((("level", c, d),), at)
+            branches = [
                 conditions.adding((("leads", d, c),), at),
-                level.adding((("was-ahead", d, c),), at - 1),
+                tied.adding((("was-ahead", d, c),), at - 1),
             ]
-            cases += [
-                level.adding((("level", c, e),), at)
+            branches += [
+                tied.adding((("level", c, e),), at)
                 for e in sorted(routes.stages[at].continuing - {c, d})
             ]
-            return ["tie", depth, d], frozenset([depth - 1, depth]), [(case, box) for case in cases]
+            return (
+                ["tie", depth, d],
+                frozenset([depth - 1, depth]),
+                [(branch, box) for branch in branches],
+            )
     return None
 
 
 def _cites(body: Any, label: tuple[int, Requirement]) -> bool:
     if isinstance(body, dict):
-        return any(_cites(case, label) for case in body["cases"])
+        return any(_cites(branch, label) for branch in body["cases"])
     return any((depth, tuple(condition)) == label for _, depth, *condition in body)

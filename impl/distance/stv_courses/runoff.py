@@ -1,6 +1,6 @@
 """A count with no quota, searched from its end (after Blom, Teague, Stuckey and Tidhar, 2016).
 
-A case gives the last to stand, in order. Any one of the rest, the outsider, went earlier, with no
+A branch gives the last to stand, in order. Any one of the rest, the outsider, went earlier, with no
 more votes than each of these had then. The outsider had at least their first choices, and the
 others at most what they would have with only the outsider beside them. Here the quota stands for
 the outsider's votes at that moment.
@@ -25,11 +25,13 @@ class BackwardSearch(Prover):
             self._first[: len(model.near.weights)], model.near.weights, model.m
         )
         self._box = Box(model, np.array([0.0, model.near.cast[1]]), np.zeros((0, 2)))
-        cases = {}
+        branches = {}
         for members in combinations(self._strongest_first(frozenset()), model.k):
             if self.aim.is_met(committee := frozenset(members), committee):
-                cases[" ".join(map(str, sorted(members)))] = yield from self._settle(committee, ())
-        return {"committees": cases}
+                branches[" ".join(map(str, sorted(members)))] = yield from self._settle(
+                    committee, ()
+                )
+        return {"committees": branches}
 
     def _strongest_first(self, standing: CandidateSet) -> list[int]:
         return sorted(set(range(self.model.m)) - standing, key=lambda c: -self._votes[c])
@@ -46,10 +48,10 @@ class BackwardSearch(Prover):
             }
         if isinstance(found := conditions.tried(self._box, max(0, self.budget)), Argument):
             return {"outsider": rest[0], "then": found.body}
-        cases = {}
+        branches = {}
         for c in rest if self.budget > 0 else ():
-            cases[str(c)] = yield from self._settle(standing | {c}, (c, *order))
-        return {"before": cases}
+            branches[str(c)] = yield from self._settle(standing | {c}, (c, *order))
+        return {"before": branches}
 
     def _conditions(
         self, standing: CandidateSet, order: tuple[int, ...], outsider: list[int]

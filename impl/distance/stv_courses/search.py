@@ -143,7 +143,7 @@ class ForwardSearch(Prover):
     def settle(self, visit: Visit) -> Generator[None, None, Lemma]:
         yield
         model, stage, depth = self.model, visit.stage, len(visit.course)
-        cases, needs = {}, set[Taken]()
+        branches, needs = {}, set[Taken]()
         for rank, (step, conditions) in enumerate(model.steps(stage, *visit.tallies(self.budget))):
             later = model.after(stage, step)
             if (met := self.aim.is_met(*model.ending(later))) is False or self.budget <= 0:
@@ -157,9 +157,11 @@ class ForwardSearch(Prover):
                 self.learnt[stage, step].append(lemma)
             if lemma.reach < depth:
                 return lemma
-            cases[f"{step.action} {' '.join(map(str, step.who))}"] = lemma.body
+            branches[f"{step.action} {' '.join(map(str, step.who))}"] = lemma.body
             needs |= lemma.needs & visit.taken
-        self.learnt[stage, None].append(lemma := Lemma({"steps": cases}, frozenset(needs), depth))
+        self.learnt[stage, None].append(
+            lemma := Lemma({"steps": branches}, frozenset(needs), depth)
+        )
         return lemma
 
     def _known(

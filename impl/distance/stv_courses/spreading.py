@@ -11,9 +11,9 @@ from typing import Any
 
 from swapcheck.impl import registry
 from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem
 from swapcheck.impl.distance.stv_courses.program import Box
 from swapcheck.impl.distance.stv_courses.search import ForwardSearch, Lemma, Visit
-from swapcheck.impl.distance.stv_courses.setting import CourseSetting
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import Change
@@ -47,16 +47,18 @@ class _Worker:
     target: Target
 
     @cached_property
-    def _setting(self) -> CourseSetting:
+    def _modelled(self) -> ModelledProblem:
         winners = partial(registry.winners, rule := builtin_rule(self.rule))
-        return CourseSetting(Problem(rule, self.election, self.k, winners, winners, 0, self.target))
+        return ModelledProblem(
+            Problem(rule, self.election, self.k, winners, winners, 0, self.target)
+        )
 
     def __call__(
         self, task: tuple[int, int, list[Any]]
     ) -> tuple[Lemma | None, int, tuple[Change, ...]]:
         _, budget, course = task
-        budget = int(min(budget, self._setting.problem.upper - 1))
-        search = self._setting.search(ForwardSearch, budget)
+        budget = int(min(budget, self._modelled.problem.upper - 1))
+        search = self._modelled.search(ForwardSearch, budget)
         visit = search.start()
         for stage, step, conditions, shares in course:
             box = Box(search.model, visit.box.quotas, shares, stage.passed)
@@ -69,7 +71,7 @@ class _Worker:
                 return (
                     end.value if search.complete else None,
                     search.budget,
-                    self._setting.problem.changes,
+                    self._modelled.problem.changes,
                 )
 
 

@@ -22,8 +22,8 @@ def refute(program: Relaxation, budget: int) -> Generator[Array, None, frozenset
     """Facts of the path that cannot hold together, or None. Splits the range of the shares until
     every part has a proof, and yields the shares at which each part without one looks feasible.
     """
-    papers, setting = program.papers(program.voters), program.setting
-    unlisted = np.maximum(program.matrix.max(axis=1), 0) + program.rounding * setting.k**2
+    papers, baseline = program.papers(program.voters), program.baseline
+    unlisted = np.maximum(program.matrix.max(axis=1), 0) + program.rounding * baseline.k**2
     needed: set[int] = set()
     active: list[int] = []
     boxes: list[tuple[Array, list[Reply]]] = [(program.box, [])]
@@ -32,9 +32,9 @@ def refute(program: Relaxation, budget: int) -> Generator[Array, None, frozenset
         centre, reach = box.mean(axis=0), (box[1] - box[0]) / 2
         votes, gradient, error = program.tangent(papers, centre, reach)
         most, least = program.per_route(box, program.rounding)
-        constants = program.constants + votes + error + setting.noise
+        constants = program.constants + votes + error + baseline.noise
         added = np.vstack([most, unlisted])
-        game = Game(program.options, setting.weights, constants, gradient * reach, added, least)
+        game = Game(program.options, baseline.weights, constants, gradient * reach, added, least)
         verdict = game.solve(budget, active, program.relevant, replies, goal=0)
         if verdict.bound < 0:
             needed.update(np.flatnonzero(verdict.weights).tolist())
@@ -114,7 +114,7 @@ def _linearised(program: Relaxation, shares: Array, voters: Array) -> tuple[Game
     table = table + correction @ gradient.T
     added = np.vstack([table[:-1], np.full(table.shape[1], -1e3)])  # no unlisted order is chosen
     leaning = np.zeros((table.shape[1], 0))
-    game = Game(program.options, program.setting.weights, table[-1], leaning, added, table[:-1])
+    game = Game(program.options, program.baseline.weights, table[-1], leaning, added, table[:-1])
     return game, correction
 
 

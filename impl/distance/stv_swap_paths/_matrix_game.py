@@ -125,9 +125,9 @@ class Game:
     def voters(self, verdict: GameValue) -> Array:
         """The voters that the blend adds to each option; negative for the unaltered ones."""
         total = np.zeros(len(self.entry))
-        for share, reply in zip(verdict.mix, verdict.replies):
-            total[reply.target] += share * reply.voters
-            total[reply.source] -= share * reply.voters
+        for portion, reply in zip(verdict.mix, verdict.replies):
+            total[reply.target] += portion * reply.voters
+            total[reply.source] -= portion * reply.voters
         return total
 
 

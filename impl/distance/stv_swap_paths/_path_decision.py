@@ -14,7 +14,7 @@ from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.stv_swap_paths._branch_and_bound import follow, refute
 from swapcheck.impl.distance.stv_swap_paths._relaxation import Lister, Relaxation, manageable
 from swapcheck.impl.distance.vote_shifts import changes_outcome
-from swapcheck.impl.stv_intervals.gregory import scottish_cases
+from swapcheck.impl.stv_intervals.gregory import scottish_branches
 from swapcheck.impl.stv_intervals.path_search import Facts, Work
 from swapcheck.impl.stv_intervals.stages import CountPath
 
@@ -51,12 +51,12 @@ class PathDecider:
     def _refute_ties(self, path: CountPath) -> Work:
         """Refute each way in which a Scottish exclusion could be decided, ties included."""
         for i in range(len(path) - 1, 0, -1):
-            cases = scottish_cases(path, i)
-            for case in cases:
-                if (yield from self._refute(case, _WHOLE)) is None:
+            branches = scottish_branches(path, i)
+            for branch in branches:
+                if (yield from self._refute(branch, _WHOLE)) is None:
                     break
             else:
-                if cases:
+                if branches:
                     return frozenset((stage.key, c) for stage, step in path for c in step)
         return None
 

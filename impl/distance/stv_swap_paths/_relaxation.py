@@ -7,7 +7,7 @@ This is a relaxation: every election within the budget whose count follows the p
 
 - Every order that a ballot can take is listed at no more than its cost, or is covered by a route
   that is as good as any could be.
-- For the papers that move, `per_route` gives the best case over a box of shares.
+- For the papers that move, `per_route` gives the most favourable values over a box of shares.
 - For those that stay, `tangent` gives a plane, and a bound on the distance from it within the box.
 - Each share's factor is widened by the most that the rule's own rounding can move it.
 """
@@ -88,12 +88,12 @@ class Lister:
 
 def _places(child: Array) -> Array:
     places = np.full(child.shape, child.shape[1], np.int32)
-    level = np.zeros(1, np.intp)
+    layer = np.zeros(1, np.intp)
     for depth in range(child.shape[1]):
-        parents, who = child[level].nonzero()
-        parents, level = level[parents], child[level[parents], who]
-        places[level] = places[parents]
-        places[level, who] = depth
+        parents, who = child[layer].nonzero()
+        parents, layer = layer[parents], child[layer[parents], who]
+        places[layer] = places[parents]
+        places[layer, who] = depth
     return places
 
 
@@ -110,7 +110,7 @@ class Relaxation:
 
     def __init__(self, path: CountPath, options: BallotOptions) -> None:
         first = path[0][0]
-        self.setting, self.rounding, self.options = first.setting, first.rounding, options
+        self.baseline, self.rounding, self.options = first.baseline, first.rounding, options
         self.facts: list[Fact] = [(stage.key, c) for stage, conditions in path for c in conditions]
         rows = [(stage, stage.inequality(c), c) for stage, conditions in path for c in conditions]
         shares = list(dict.fromkeys(s for stage, _, _ in rows for s in stage.shares.values()))
@@ -142,7 +142,7 @@ class Relaxation:
         self.calls_for = (applied @ (self.factors > 0))[:, self.defines[self.defines >= 0]]
         """Whether a row depends on the share that each defining row ties down."""
         own = options.route[options.starts[:-1]]
-        self.voters = np.bincount(own, self.setting.weights, len(options.places))
+        self.voters = np.bincount(own, self.baseline.weights, len(options.places))
         """How many papers take each route before any swap."""
 
     def _factors(

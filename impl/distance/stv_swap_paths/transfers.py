@@ -16,7 +16,7 @@ import numpy as np
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import Turns, method
 from swapcheck.impl.distance.stv_courses.method import courses
-from swapcheck.impl.distance.stv_courses.setting import is_modelled
+from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.impl.distance.vote_shifts import duels
 from swapcheck.impl.stv.rounds import first_stage
 from swapcheck.impl.stv.stages import Count
@@ -33,7 +33,7 @@ def _suits(problem: Problem) -> bool:
     return bool(counts and problem.rule and first_stage(problem.rule, problem.ballots, problem.k))
 
 
-@method("transfers", suits=_suits, automatic=lambda p: not p.needs_argument, order=20, share=8)
+@method("transfers", suits=_suits, automatic=lambda p: not p.needs_argument, order=20, weight=8)
 def transfers(problem: Problem) -> Turns:
     """Follow every course that the count could take, and bound the swaps that each one needs."""
     ballots = problem.ballots
@@ -55,8 +55,8 @@ def transfers(problem: Problem) -> Turns:
 class _BudgetSchedule:
     """Chooses the budgets to refute. Each refuted budget is a lower bound."""
 
-    def __init__(self, problem: Problem, setting: Baseline, first: Count) -> None:
-        self.problem, self.setting, self.first = problem, setting, first
+    def __init__(self, problem: Problem, baseline: Baseline, first: Count) -> None:
+        self.problem, self.baseline, self.first = problem, baseline, first
         lengths = problem.ballots.lengths.astype(np.int64)
         self.everything = int(problem.ballots.weights @ (lengths * (lengths - 1) // 2))
         """A budget that lets every ballot take any order."""
@@ -123,7 +123,7 @@ class _BudgetSchedule:
     def _attempt(
         self, search: Callable[[IntervalStage], Work], budget: int, allowance: float
     ) -> Turns:
-        work, spent = search(opening(self.setting, budget, self.first)), 0
+        work, spent = search(opening(self.baseline, budget, self.first)), 0
         while spent < allowance and self.problem.lower <= budget < self._top():
             try:
                 spent, before = spent + next(work), spent

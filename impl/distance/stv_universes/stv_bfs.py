@@ -60,7 +60,7 @@ def _suits(problem: Problem) -> bool:
     return problem.builtin == "stv" and problem.election.voters <= _BITS
 
 
-@method("universes", suits=_suits, order=10, share=6)
+@method("universes", suits=_suits, order=10, weight=6)
 def universes(problem: Problem) -> Turns:
     """Breadth-first search over the swaps that can matter, with a compiled count."""
     # The harder an election is to count, the nearer it tends to be to another winner.
@@ -72,18 +72,18 @@ def universes(problem: Problem) -> Turns:
         old = list(islice(winners_among(problem, names), _MOST_WINNERS + 1))
         if len(names) > _BITS or len(old) > _MOST_WINNERS:
             return
-        level = _Frontier(problem, depth, live, names, old)
+        frontier = _Frontier(problem, depth, live, names, old)
         if problem.upper == NEVER and depth == 2 and 1 in hardest:
-            yield from _climb(level, hardest[1])
+            yield from _climb(frontier, hardest[1])
             yield
-        likely = level.joined(hardest.get(depth - 1, []), hardest.get(1, []))
+        likely = frontier.joined(hardest.get(depth - 1, []), hardest.get(1, []))
         efforts: list[tuple[int, Spread[Option]]] = []
-        for spread in chain(likely, level.swap_allocations()):
-            if level.changes_outcome(spread):
-                if not problem.offer(level.changes(spread)):
+        for spread in chain(likely, frontier.swap_allocations()):
+            if frontier.changes_outcome(spread):
+                if not problem.offer(frontier.changes(spread)):
                     raise AssertionError("the compiled count of STV disagrees with the replay")
                 return
-            (heappush if len(efforts) < _BEAM else heappushpop)(efforts, (level.effort, spread))
+            (heappush if len(efforts) < _BEAM else heappushpop)(efforts, (frontier.effort, spread))
             yield
             if problem.lower > depth:
                 break
@@ -91,15 +91,17 @@ def universes(problem: Problem) -> Turns:
         problem.prove(depth + 1)
 
 
-def _climb(level: "_Frontier", swaps: list[Spread[Option]]) -> Turns:
-    """An early certificate, in case the time runs out: keep adding the swap that is hardest."""
+def _climb(frontier: "_Frontier", swaps: list[Spread[Option]]) -> Turns:
+    """An early certificate, should the time run out: keep adding the swap that is hardest."""
     reached: Spread[Option] = ()
     for _ in range(_BEAM // 2):
         efforts = []
-        for spread in level.joined([reached], swaps):
-            if level.changes_outcome(spread) and level.problem.offer(level.changes(spread)):
+        for spread in frontier.joined([reached], swaps):
+            if frontier.changes_outcome(spread) and frontier.problem.offer(
+                frontier.changes(spread)
+            ):
                 return
-            efforts.append((level.effort, spread))
+            efforts.append((frontier.effort, spread))
             yield
         reached = max(efforts, default=(0, reached))[1]
 

@@ -50,7 +50,7 @@ class _NearbyCount:
             # With nobody at the quota and all votes held by members, only the idle are left to go.
             contested = f.any_of(f.both(backed[c], -members[c]) for c in live)
             going_on = f.all_of([open_seat, f.any_of([contested, *full.values()])])
-            clauses = [
+            disjunctions = [
                 [f.equal(count(event.values()), count([going_on]))],
                 [f.equal(count(leaving), count([electing]) * quota)],
                 *([-dropping, -full[c]] for c in live),
@@ -58,12 +58,12 @@ class _NearbyCount:
                 *([-dropping, -standing[c], -members[c], backed[c]] for c in members),
             ]
             for c in live:
-                clauses += [[-event[c], backed[c]], [-event[c], -electing, full[c]]]
-                clauses += ([-event[c], -gone, vote] for gone, vote in zip(leaving, votes[c]))
+                disjunctions += [[-event[c], backed[c]], [-event[c], -electing, full[c]]]
+                disjunctions += ([-event[c], -gone, vote] for gone, vote in zip(leaving, votes[c]))
                 for d in live if event[c] != FALSE else ():
                     no_more = f.at_least(count(votes[d]), count(votes[c]))
-                    clauses.append([-event[c], electing, -backed[d], no_more])
-            valid += map(f.any_of, clauses)
+                    disjunctions.append([-event[c], electing, -backed[d], no_more])
+            valid += map(f.any_of, disjunctions)
             present = [f.both(here, -gone) for here, gone in zip(present, leaving)]
             standing = {
                 c: f.both(standing[c], -event[c], f.any_of([-dropping, backed[c]])) for c in members

@@ -184,7 +184,7 @@ def walk(stage, counts, election):
     def meets(condition):
         row = stage.inequality(condition)
         total = row.constant + sum(factor * votes[c] for (c, _), factor in row.terms.items())
-        return condition.kind.startswith("keeps") or total >= -stage.setting.noise
+        return condition.kind.startswith("keeps") or total >= -stage.baseline.noise
 
     def matches(target, count):
         """The prover also transfers surpluses of nothing, which the count passes over."""

@@ -1,8 +1,8 @@
-"""A formula with no integer unknowns as DIMACS clauses, by the Tseitin encoding.
+"""A formula with no integer unknowns in conjunctive normal form, by the Tseitin encoding.
 
 Small sums go through totalizers and large ones through binary adders. Counting is spelt out here so
 that equal sums share a counter and only Z3's SAT core is trusted. Every definition is an
-equivalence, so a literal may be used negated, and the clauses have the models of the formula.
+equivalence, so a literal may be used negated, and the CNF has the models of the formula.
 """
 
 from collections import defaultdict, deque
@@ -12,12 +12,12 @@ from itertools import product
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Parts
 from swapcheck.spec.time_limits import spend
 
-_BATCH = 50_000  # clauses; Z3 cannot be stopped while it reads
-_MOST_UNARY = 64  # a counter's clauses grow with the square of this; larger sums go in binary
+_BATCH = 50_000  # disjunctions; Z3 cannot be stopped while it reads
+_MOST_UNARY = 64  # a counter's size grows with the square of this; larger sums go in binary
 
 
-class Clauses:
-    """Writes what a formula has gained since the last call. Node numbers are the variables."""
+class Cnf:
+    """Writes as DIMACS what a formula has gained since the last call. Nodes are the variables."""
 
     def __init__(self, formula: Formula) -> None:
         self._f = formula
@@ -29,9 +29,9 @@ class Clauses:
 
     def news(self) -> Iterator[str]:
         f = self._f
-        for clause in f.clauses(self._asserted):
-            self._add(*clause)
-            self._define(clause)
+        for disjunction in f.disjunctions(self._asserted):
+            self._add(*disjunction)
+            self._define(disjunction)
         self._asserted = len(f.required)
         lines, self._lines = self._lines, []
         for start in range(0, len(lines), _BATCH):
@@ -60,7 +60,7 @@ class Clauses:
                     self._origin[node] = node
 
     def _in_unary(self, bound: int, parts: Parts) -> Literal:
-        # Sorting by the unknowns beneath keeps each voter's share of a sum together.
+        # Sorting by the unknowns beneath keeps each voter's part of a sum together.
         ordered = tuple(sorted(parts, key=lambda part: self._origin[part[0]]))
         gains, losses = map(self._counter, _sides(ordered))
         return self._f.all_of(

@@ -60,7 +60,9 @@ def _modelled_options(count: ParcelCount) -> Options:
     return replace(count.options, quota="none", moving="never") if by_majority else count.options
 
 
-class CourseSetting:
+class ModelledProblem:
+    """A problem with a model of its count. It makes the searches, and translates their results."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.first = problem, count_of(problem)
 
@@ -107,7 +109,7 @@ class CourseSetting:
             if "split" in node:
                 return {**node, "cases": list(map(written, node["cases"]))}
             if id(node) not in numbers:
-                lemmas.append({step: written(case) for step, case in node["steps"].items()})
+                lemmas.append({step: written(branch) for step, branch in node["steps"].items()})
                 numbers[id(node)] = len(lemmas) - 1
             return numbers[id(node)]
 
