@@ -1,28 +1,64 @@
-import pytest
-from hypothesis import HealthCheck, settings
+"""The tiers of the suite, which docs/testing.md describes."""
 
-COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=35, derandomize=True, **COMMON)
-settings.register_profile("long", max_examples=1500, **COMMON)
+import pytest
+from hypothesis import HealthCheck, is_hypothesis_test, settings
+
+EXAMPLES = 60  # for each test of Hypothesis, at an effort of 1
+LONG_EFFORT = 2
 
 
 def pytest_addoption(parser):
-    parser.addoption("--long", action="store_true", help="more and fresh cases, and slow tests")
+    parser.addoption(
+        "--long",
+        action="store_true",
+        help=f"the tests marked long, and those whose work scales, at an effort of {LONG_EFFORT}",
+    )
+    parser.addoption(
+        "--soak",
+        type=int,
+        metavar="EFFORT",
+        help="every test, with so many times the cases, and fresh examples from Hypothesis",
+    )
+
+
+def effort_of(config):
+    if (soak := config.getoption("--soak")) is not None:
+        return soak
+    return LONG_EFFORT if config.getoption("--long") else 1
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "long: runs only with --long")
-    settings.load_profile("long" if config.getoption("--long") else "quick")
+    soak = config.getoption("--soak")
+    if soak is not None and (soak < 1 or config.getoption("--long")):
+        raise pytest.UsageError("--soak takes an effort of 1 or more, and includes --long")
+    config.addinivalue_line("markers", "long: runs only with --long or --soak")
+    settings.register_profile(
+        "swapcheck-tests",
+        max_examples=EXAMPLES * effort_of(config),
+        derandomize=soak is None,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    settings.load_profile("swapcheck-tests")
+
+
+def is_selected(item, config):
+    if config.getoption("--soak"):
+        return True
+    is_long = item.get_closest_marker("long") is not None
+    if not config.getoption("--long"):
+        return not is_long
+    # Any other test would only repeat what it did in the quick tier.
+    return is_long or "effort" in item.fixturenames or is_hypothesis_test(item.function)
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--long"):
-        slow = [item for item in items if item.get_closest_marker("long")]
-        config.hook.pytest_deselected(items=slow)
-        items[:] = [item for item in items if item not in slow]
+    config.hook.pytest_deselected(items=[item for item in items if not is_selected(item, config)])
+    items[:] = [item for item in items if is_selected(item, config)]
 
 
 @pytest.fixture
 def effort(request):
     """A factor for the number of cases in a seeded loop."""
-    return 20 if request.config.getoption("--long") else 1
+    return effort_of(request.config)

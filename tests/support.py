@@ -89,8 +89,6 @@ def covered_setting(rng, name):
     return rule
 
 
-def some(values, every=2):
-    """Parameters of which only every so many run without `--long`."""
-    return [
-        pytest.param(v, marks=[pytest.mark.long] * bool(i % every)) for i, v in enumerate(values)
-    ]
+def long(*values):
+    """One case of a parametrized test, for the long tier."""
+    return pytest.param(*values, marks=pytest.mark.long)

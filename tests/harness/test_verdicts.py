@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement, permutations, product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, cli, cli_json, some
+from support import ROOT, cli, cli_json
 
 import swapcheck
 from swapcheck import Election, InputError, Outcome, Unsupported, check, prove, when, witness
@@ -125,7 +125,7 @@ def elections(m, voters, names="abcd"):
         yield Election(names[:m], [(ranking, 1) for ranking in rankings])
 
 
-@settings(max_examples=settings().max_examples // 5)
+@settings(max_examples=max(25, settings().max_examples // 5))
 @given(
     st.sampled_from([*BRANCHES]),
     st.one_of(st.integers(1, 3), st.integers(4, 10**12).map(lambda n: 3 * n)),
@@ -179,7 +179,7 @@ def black_box(lines, declined, favourite):
 BOXES = list(product(["sound", "ignores counts", "loses lines"], [None, 2], [None, "b", "Ann"]))
 
 
-@pytest.mark.parametrize("quirks", some(BOXES), ids=str)
+@pytest.mark.parametrize("quirks", BOXES, ids=str)
 def test_an_exhausted_black_box_is_right_throughout_its_scope(quirks):
     elect, borda = black_box(*quirks), builtin_rule("k-borda")
     bounds = {"k": 1, "max_candidates": 3, "max_voters": 3}
@@ -195,7 +195,7 @@ def test_an_exhausted_black_box_is_right_throughout_its_scope(quirks):
         assert (scope.candidates, scope.voters, scope.names) == ((1, 3), (1, 3), "letters")
 
 
-@pytest.mark.parametrize("quirks", some(BOXES), ids=str)
+@pytest.mark.parametrize("quirks", BOXES, ids=str)
 def test_a_minimal_witness_for_a_black_box_is_minimal(quirks):
     inner = black_box(*quirks)
 

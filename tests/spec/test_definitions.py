@@ -169,7 +169,9 @@ def test_budgets():
         spend()
 
 
-@pytest.mark.parametrize("decorator", ["rule", "greedy_rule", "election_property"])
+@pytest.mark.parametrize(
+    "decorator", ["rule", "candidate_rule", "greedy_rule", "election_property"]
+)
 def test_a_decorator_without_brackets_is_explained(decorator):
     with pytest.raises(swapcheck.InputError, match=f"{decorator} needs a name"):
         getattr(swapcheck, decorator)(lambda election, k: [])

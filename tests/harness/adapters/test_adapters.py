@@ -20,7 +20,7 @@ E = Election.parse
 )
 def test_no_alarm(name, spec, effort):
     pytest.importorskip(name.partition(":")[0])
-    options = {"cases": 4 * effort, "max_candidates": 6, "max_voters": 100, "truncated": True}
+    options = {"cases": 8 * effort, "max_candidates": 6, "max_voters": 100, "truncated": True}
     assert swapcheck.check(f"swapcheck.adapters.{name}", against=spec, **options).passed
 
 

@@ -57,7 +57,7 @@ def test_margins_are_those_of_breadth_first_search(name, effort):
 def test_the_search_of_courses_is_sound_by_itself(name, effort):
     """With no other method beside it, which could hide a bound that is too high."""
     rng, deep = random.Random(name), 0
-    for _ in range(12 * effort):
+    for _ in range(20 * effort):
         election, k = small(rng, name)
         rule = any_setting(rng, name) if rng.random() < 0.5 else builtin_rule(name)
         try:
@@ -66,7 +66,7 @@ def test_the_search_of_courses_is_sound_by_itself(name, effort):
             assert "does not suit" in str(error)
         else:
             deep += found.lower > 1
-    assert deep >= 2
+    assert deep >= 3
 
 
 @pytest.mark.parametrize("name", CHECKED + TUNED)

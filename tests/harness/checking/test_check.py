@@ -1,12 +1,16 @@
 """`check`: that each property can fail, that sound rules pass, and what the verdicts mean."""
 
+import shutil
+from collections import defaultdict
+from functools import cache
+
 import counters
 import pytest
-from support import ROOT, cli, cli_json, some
+from support import ROOT, cli, cli_json
 
 import swapcheck
 from swapcheck import Election, InputError, apply_changes, check
-from swapcheck._archive.store import SHIPPED, load, save
+from swapcheck._archive.store import SHIPPED, load
 from swapcheck._checking.plan import Job
 from swapcheck._checking.run import CheckOptions, prepared
 from swapcheck.properties.core.base import all_properties
@@ -22,9 +26,9 @@ BREAKERS = {
     "consensus-committee": "k-borda",
     "consistency": "k-copeland",
     "downward-monotonicity": counters.worst,
-    "losing-bloc": counters.flips_on_parity,
+    "losing-bloc": "stv-gregory",
     "no-show": counters.worst,
-    "non-crossing-monotonicity": counters.worst,
+    "non-crossing-monotonicity": "cc",
     "upward-monotonicity": counters.worst,
     "determinism": counters.borda_by_lot,
     "fixed-majority": "k-borda",
@@ -46,12 +50,7 @@ def test_every_axiom_has_a_breaker():
 @pytest.mark.parametrize("name", BREAKERS)
 def test_each_axiom_can_fail_and_replays(name, tmp_path):
     outcome = check(
-        BREAKERS[name],
-        properties=[name],
-        cases=300,
-        max_candidates=5,
-        max_voters=60,
-        archive=tmp_path,
+        BREAKERS[name], properties=[name], cases=2_000, max_voters=300, archive=tmp_path
     )
     [violation] = outcome.violations
     assert violation.property == name and not outcome.passed
@@ -65,36 +64,48 @@ def test_a_dictator_is_not_anonymous():
     assert "Reordering" in violation.counterexample.message
 
 
-@pytest.fixture(scope="module")
-def known():
-    return [load(file) for file in sorted(SHIPPED.glob("atlas/*.json"))]
+@cache
+def atlas_witnesses():
+    """The files of the atlas that break each property, with the rule of each."""
+    witnesses = defaultdict(list)
+    for file in sorted(SHIPPED.glob("atlas/*.json")):
+        found = load(file)
+        witnesses[found.property].append((found.rule, file))
+    return dict(witnesses)
 
 
-def keeps(name, claims, known, folder, effort):
-    """Whether a rule passes on these claims. What once broke them, under any rule, comes first."""
-    for found in known:
-        if found.property in claims:
-            save(found, folder)
-    bounds = {"max_candidates": 6, "max_voters": 30, "truncated": True}
-    return check(name, properties=claims, cases=12 * effort, archive=folder, **bounds).passed
+def broken_in_the_test_of_claims(name, claim, folder, effort):
+    """What a rule violates when held to a claim. Whatever broke that under any rule comes first."""
+    archive = folder / name / claim
+    archive.mkdir(parents=True)
+    for _, file in atlas_witnesses().get(claim, ()):
+        shutil.copy(file, archive)
+    bounds = {"max_candidates": 6, "max_voters": 40, "truncated": True}
+    outcome = check(name, properties=[claim], cases=12 * effort, archive=archive, **bounds)
+    assert outcome.passed or outcome.violations, outcome
+    return [violation.property for violation in outcome.violations]
 
 
 @pytest.mark.parametrize("name", builtin_rules())
-def test_built_in_rules_keep_their_claims(name, known, tmp_path, effort):
+def test_built_in_rules_keep_their_claims(name, tmp_path, effort):
     rule = builtin_rule(name)
     claims = [claim for claim in rule.claims if claim not in rule.complete_only]
-    assert keeps(name, claims, known[:: 1 if effort > 1 else 5], tmp_path, effort)
+    assert claims
+    for claim in claims:
+        assert broken_in_the_test_of_claims(name, claim, tmp_path, effort) == []
 
 
-def test_that_test_fails_on_claims_that_are_known_to_be_false(known, tmp_path, effort):
-    small = [f for f in known if f.property != "level" and f.election.voters <= 30]
-    false = [*{(f.rule, f.property): f for f in small}.values()]
-    assert len(false) > 130
-    false = false[:: 1 if effort > 1 else 5]
-    passed = [
-        f for f in false if keeps(f.rule, [f.property], [f], tmp_path / f.rule / f.property, 1)
-    ]
-    assert [(found.rule, found.property) for found in passed] == []
+@pytest.mark.parametrize("claim", sorted(atlas_witnesses().keys() - {"level"}))
+def test_that_test_fails_on_claims_that_are_known_to_be_false(claim, tmp_path):
+    """Each is given just what that test would give it in the quick tier, had the rule made it."""
+    names = sorted({name for name, _ in atlas_witnesses()[claim]})
+    broken = {name: broken_in_the_test_of_claims(name, claim, tmp_path, 1) for name in names}
+    assert broken == {name: [claim] for name in names}
+
+
+def test_many_claims_are_known_to_be_false():
+    false = {(name, claim) for claim, found in atlas_witnesses().items() for name, _ in found}
+    assert len([claim for _, claim in false if claim != "level"]) >= 246
 
 
 def test_a_recorded_change_is_tried_only_where_it_is_allowed(tmp_path):
@@ -142,13 +153,13 @@ def test_a_black_box_with_one_answer_can_break_a_level():
     assert check(one_cc_winner, level=1, k=2, cases=400, max_candidates=6).violations
 
 
-@pytest.mark.parametrize("against", some([None, "k-borda"]))
+@pytest.mark.parametrize("against", [None, "k-borda"])
 @pytest.mark.parametrize(
     "counter", [counters.borda_by_name, counters.borda_by_lot, counters.borda_by_first_voter]
 )
 def test_no_tie_break_is_blamed(counter, against, effort):
     claims = [claim for claim in builtin_rule("k-borda").claims if claim != "determinism"]
-    options = {"cases": 25 * effort, "max_candidates": 5, "max_voters": 12}
+    options = {"cases": 50 * effort, "max_candidates": 5, "max_voters": 12}
     outcome = check(counter, against=against, properties=claims, level=1, **options)
     assert outcome.passed, outcome.violations
 
@@ -187,7 +198,7 @@ def test_verdicts():
 
 
 def test_findings_do_not_fail_a_rule_without_claims():
-    outcome = check(counters.borda, cases=40, k=2, max_candidates=4)
+    outcome = check(counters.borda, cases=100, k=2, max_candidates=5)
     assert outcome.passed and [result.property for result in outcome.results] == [
         "valid-committees"
     ]

@@ -1,4 +1,4 @@
-"""Ctrl-C ends every long command with status 130. `--long` interrupts each 50 times."""
+"""Ctrl-C ends every long command with status 130."""
 
 import random
 import signal
@@ -51,7 +51,7 @@ def folder(tmp_path_factory):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_an_interrupt_is_status_130(command, folder, effort):
     rng = random.Random(command)
-    for _ in range(50 if effort > 1 else 1):
+    for _ in range(effort):
         line = [sys.executable, "-c", LAUNCH, *COMMANDS[command].split()]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen(line, cwd=folder, **pipes) as process:

@@ -109,7 +109,7 @@ def test_leaving_early_frees_the_workers(cluster, tmp_path):
 
 
 @pytest.mark.long
-def test_killing_a_worker_mid_run_changes_no_number(cluster, tmp_path, monkeypatch, effort):
+def test_killing_a_worker_mid_run_changes_no_number(cluster, tmp_path, monkeypatch):
     """The rule kills the worker that is counting with it, once, so the kill falls inside a task."""
     monkeypatch.chdir(tmp_path)
     workers = [process.pid for process in cluster.processes[1:]]
@@ -129,7 +129,7 @@ def elect(election, k):
     return election.rankings[0][:k]
 """)
     run = {"candidates": 4, "voters": 5, "k": 2, "trials": 80, "seed": 3}
-    rules = ["mine.py:elect", *([builtin_rule("ned")] if effort > 1 else [])]
+    rules = ["mine.py:elect", builtin_rule("ned")]
     alone = experiment(rules, "mallows", **run)
 
     def arm(text):

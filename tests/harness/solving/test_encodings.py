@@ -86,7 +86,7 @@ def admits(method, swap, voters, rule, *, shortcut):
 @pytest.mark.parametrize("name", SCORED)
 def test_a_pinned_election_gets_its_scores_and_no_others(name, effort):
     rng = Random(name)
-    for domain in [*DOMAINS] * 2 if effort > 1 else [rng.choice([*DOMAINS])]:
+    for domain in [*DOMAINS] * 3 if effort > 1 else [rng.choice([*DOMAINS])]:
         method, size = prepared(builtin_rule(name), 4, 2, 1, domain), rng.randint(1, 4)
         for voters in (size, None):
             for kind in method.kinds(4, voters):
@@ -102,7 +102,7 @@ def test_a_pinned_election_gets_its_scores_and_no_others(name, effort):
 def test_the_query_admits_a_pinned_swap_just_when_it_is_a_witness(rule, unique, effort):
     rule = builtin_rule(rule) if isinstance(rule, str) else rule
     rng = Random(rule.name)
-    for trial in range(1 + effort // 5):
+    for trial in range(effort):
         swap = telling_swap(rng, rule, 4, rng.randint(3, 5), 2, unique)
         for level in (1, 2):
             method = prepared(rule, 4, 2, level, "unrestricted", unique)
@@ -115,7 +115,7 @@ def test_the_query_admits_a_pinned_swap_just_when_it_is_a_witness(rule, unique, 
 @pytest.mark.parametrize(("name", "m", "k"), [("cc", 6, 3), ("ned", 6, 3), ("k-pav", 5, 2)])
 def test_symmetry_breaking_loses_no_larger_witness(name, m, k):
     rule, rng = builtin_rule(name), Random(name)
-    for _ in range(8):
+    for _ in range(15):
         swap = telling_swap(rng, rule, m, rng.choice([4, 6]), k)
         if level := lost(rule, swap, k):
             method = prepared(rule, m, k, level)
@@ -133,7 +133,7 @@ def test_symmetry_breaking_loses_no_larger_witness(name, m, k):
 )
 def test_a_domain_admits_just_the_swaps_within_it(domain, kind, fixed, effort):
     rng, method, seen = Random(1), prepared(builtin_rule("cc"), 4, 2, 1, domain), set()
-    for _ in range(10 * min(effort, 6)):
+    for _ in range(12 * effort):
         start = random_swap(rng, 4, rng.randint(3, 5), domain).election
         swap = Swap(start, rng.choice(list(single_swaps(start))))
         if rng.random() < 0.3:
@@ -162,8 +162,8 @@ def test_every_model_of_an_exact_statistic_is_a_real_witness(name, kind):
 @pytest.mark.parametrize("unique", [False, True])
 def test_stv_admits_a_pinned_swap_just_when_it_is_a_witness(unique, effort):
     rng = Random(unique)
-    for _ in range(1 + effort // 4):
-        swap = telling_swap(rng, STV, 4, rng.randint(3, 6), 2, unique)
+    for _ in range(effort):
+        swap = telling_swap(rng, STV, 4, rng.randint(4, 8), 2, unique)
         for level in (1, 2):
             method = StvMethod(STV, SizeQuestion(2, level, unique=unique))
             piece = Piece(4, swap.election.voters, None)
@@ -184,7 +184,7 @@ def test_stv_universes_are_those_of_the_definition(effort):
 
 def test_stv_premises_admit_every_election(effort):
     rng = Random(0)
-    for _ in range(3 * effort):
+    for _ in range(4 * effort):
         m, voters, domain = rng.randint(3, 6), rng.randint(1, 12), rng.choice([*DOMAINS])
         method = StvMethod(STV, SizeQuestion(rng.randint(1, m - 1), 1, domain))
         method.check_on([random_swap(rng, m, voters, domain) for _ in range(3)])
@@ -193,7 +193,7 @@ def test_stv_premises_admit_every_election(effort):
 @long
 def test_stv_refinement_loses_no_witness_among_six_candidates():
     rng = Random(0)
-    for _ in range(12):
+    for _ in range(25):
         swap = telling_swap(rng, STV, 6, rng.randint(6, 13), 3)
         if not (level := lost(STV, swap, 3)):
             continue

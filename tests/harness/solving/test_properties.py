@@ -5,7 +5,7 @@ directions.
 import random
 
 import pytest
-from support import ROOT, cli, cli_json, random_election, some
+from support import ROOT, cli, cli_json, random_election
 
 import swapcheck
 from swapcheck import (
@@ -46,7 +46,7 @@ def both_ways(rule, k, **options):
     return by_z3.verdict
 
 
-@pytest.mark.parametrize("name", some(DECLARED))
+@pytest.mark.parametrize("name", DECLARED)
 def test_z3_and_enumeration_find_the_same_smallest_size(name, effort):
     rng = random.Random(name)
     for _ in range(3 * effort):
@@ -59,7 +59,7 @@ def test_z3_and_enumeration_find_the_same_smallest_size(name, effort):
         both_ways(rng.choice(RULES), rng.randint(1, 2), property=name, m=3, **options)
 
 
-@pytest.mark.parametrize("change", some(["swap", "replace", "add", "remove"]))
+@pytest.mark.parametrize("change", ["swap", "replace", "add", "remove"])
 def test_so_they_do_for_the_level_under_each_change(change):
     most = {"m": 4, "change": change, "max_voters": {"remove": 3}.get(change, 2)}
     assert both_ways("sntv", 2, **most) == "none"

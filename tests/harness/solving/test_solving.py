@@ -9,7 +9,7 @@ from unittest.mock import Mock
 
 import pytest
 import z3
-from support import cli, cli_json
+from support import cli, cli_json, long
 
 from swapcheck import InputError, RuleFault, Unsupported, candidate_rule, committee_rule, rule, when
 from swapcheck._archive.store import load
@@ -35,10 +35,6 @@ from swapcheck.spec.robustness import replaced
 EVER = {"time_limit": math.inf}
 CC, SNTV = builtin_rule("cc"), builtin_rule("sntv")
 SCORED = [name for name, declared in builtin_rules().items() if declared.kind != "general"]
-
-
-def long(*values):
-    return pytest.param(*values, marks=pytest.mark.long)
 
 
 def size(result):

@@ -75,7 +75,7 @@ def test_an_operation_keeps_its_meaning_in_every_encoding(name, effort):
         election = random_election(rng, 3, rng.randint(1, 5), max_count=3)
         real = [rule.function(CountedProfile(election), c, 1) for c in election.candidates]
         assert [score.constant for score in method.traces[3].on(election).values()] == real
-    for voters, _ in product([4, None], range(1 + effort // 5)):
+    for voters, _ in product([4, None], range(effort)):
         kind = method.kinds(3, voters)[-1]
         f, agrees = method.pinned(random_swap(rng, 3, 4, "unrestricted"), kind, voters)
         solver = Solver(f)

@@ -54,9 +54,9 @@ def varied(rng):
 @pytest.mark.parametrize("name", [*NAMES, *STATUTES])
 def test_the_fast_count_agrees_with_the_definition(name, effort):
     rng, tied = random.Random(1), 0
-    for _ in range((1500 if name == "stv-gregory" else 150) * effort):
+    for _ in range((1500 if name == "stv-gregory" else 300) * effort):
         tied += agreed(any_setting(rng, name).label, *varied(rng)).count > 1
-    assert tied > 15
+    assert tied > 30
 
 
 def compiled(rule, election, k):
@@ -68,7 +68,7 @@ def compiled(rule, election, k):
 @pytest.mark.parametrize("name", [*NAMES, *STATUTES])
 def test_the_compiled_count_agrees_or_declines(name, effort):
     rng, answered = random.Random(2), 0
-    for _ in range((3000 if name == "stv-gregory" else 200) * effort):
+    for _ in range((3000 if name == "stv-gregory" else 300) * effort):
         rule, m = any_setting(rng, name), rng.randint(3, 7)
         heaviest = rng.choice([3, 9, 40, 300, 10**6, 10**9])
         election = random_election(rng, m, rng.randint(2, 14), max_count=heaviest, truncated=True)
@@ -76,7 +76,7 @@ def test_the_compiled_count_agrees_or_declines(name, effort):
         if (outcome := compiled(rule, election, k)) is not None:
             assert outcome == on_arrays(rule, election, k), (rule.label, election, k)
             answered += 1
-    assert answered > 70
+    assert answered > 100
 
 
 def test_the_compiled_count_declines_what_its_precision_cannot_settle():
