@@ -36,7 +36,7 @@ def verdicts(rule, election, k):
 
 
 @pytest.mark.parametrize(
-    "name", ["irv", "stv-gregory", "stv-scottish", "stv-meek", "coombs", "bloc"]
+    "name", ["irv", "stv-gregory", "stv-scottish", "stv-meek", "coombs", "bloc", "sntv", "k-borda"]
 )
 def test_verdicts_are_those_of_brute_force(name, effort):
     rng, seen = random.Random(name), Counter()
