@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 EXAMPLES = 60  # for each test of Hypothesis, at an effort of 1
-LONG_EFFORT = 2
+LONG_EFFORT = 3
 
 
 def pytest_addoption(parser):

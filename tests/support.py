@@ -92,3 +92,9 @@ def covered_setting(rng, name):
 def long(*values):
     """One case of a parametrized test, for the long tier."""
     return pytest.param(*values, marks=pytest.mark.long)
+
+
+def with_long(values, *slow):
+    """Cases for a parametrized test, of which those that are named are for the long tier."""
+    assert set(slow) <= set(values), slow
+    return [long(value) if value in slow else value for value in values]

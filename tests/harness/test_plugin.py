@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from support import ROOT
 
 SUITE = """
@@ -13,6 +14,7 @@ test_borda = suite(elect, against="k-borda", properties=["homogeneity"], archive
 """
 
 
+@pytest.mark.long
 def test_a_failure_becomes_a_regression_case(tmp_path):
     def run():
         flags = ["-v", "--swapcheck-cases=20", "--swapcheck-seed=0"]

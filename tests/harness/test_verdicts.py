@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement, permutations, product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, cli, cli_json
+from support import ROOT, cli, cli_json, long
 
 import swapcheck
 from swapcheck import Election, InputError, Outcome, Unsupported, check, prove, when, witness
@@ -176,7 +176,15 @@ def black_box(lines, declined, favourite):
     return elect
 
 
-BOXES = list(product(["sound", "ignores counts", "loses lines"], [None, 2], [None, "b", "Ann"]))
+# The quick tier has the sound box, and each quirk by itself.
+QUICK_BOXES = [
+    *product(["sound", "ignores counts", "loses lines"], [None], [None]),
+    *[("sound", 2, None), ("sound", None, "b"), ("sound", None, "Ann")],
+]
+BOXES = [
+    quirks if quirks in QUICK_BOXES else long(quirks)
+    for quirks in product(["sound", "ignores counts", "loses lines"], [None, 2], [None, "b", "Ann"])
+]
 
 
 @pytest.mark.parametrize("quirks", BOXES, ids=str)

@@ -86,6 +86,7 @@ def test_the_definitions_are_1_robust_on_truncated_ballots_too(label, pair):
     assert max(replaced(before, after), replaced(after, before)) <= 1
 
 
+@pytest.mark.long
 def test_hypothesis_shrinks_them_well():
     def disagree(election):
         return swapcheck.winners("sntv", election, 1) != swapcheck.winners("k-borda", election, 1)

@@ -1,6 +1,7 @@
 """The published counters, through their adapters."""
 
 import pytest
+from support import long
 
 import swapcheck
 from swapcheck import Election, Outcome
@@ -12,9 +13,9 @@ E = Election.parse
     ("name", "spec"),
     [
         ("votekit:sntv", "sntv"),
-        ("votekit:bloc", "bloc"),
-        ("votekit:borda", "k-borda"),
-        ("pref_voting:stv_wig", "stv-gregory[elect=in-rounds]"),
+        long("votekit:bloc", "bloc"),
+        long("votekit:borda", "k-borda"),
+        long("pref_voting:stv_wig", "stv-gregory[elect=in-rounds]"),
         ("pref_voting:stv_scottish", "stv-scottish"),
     ],
 )

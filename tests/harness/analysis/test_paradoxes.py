@@ -102,6 +102,7 @@ def test_the_command(tmp_path):
     assert counts[0]["committees"] != counts[1]["committees"]
 
 
+@pytest.mark.long
 def test_a_refutation_does_not_dive_without_end(monkeypatch):
     """Each level holds the replies of a game, so depth costs memory."""
     read, depths = swapcheck.read_ballots(shared("reference/wards/highland_2012_ward22.blt")), [0]
@@ -116,6 +117,7 @@ def test_a_refutation_does_not_dive_without_end(monkeypatch):
     assert found.results[0].verdict == "found" and max(depths) == 40
 
 
+@pytest.mark.long
 def test_a_proof_may_reach_a_stage_by_another_first_step():
     """Removing ballots moves the quota, whose conditions are cited at the first stage."""
     read = swapcheck.read_ballots(shared("reference/wards/south_ayrshire_2022_ward4.blt"))

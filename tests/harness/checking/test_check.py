@@ -6,7 +6,7 @@ from functools import cache
 
 import counters
 import pytest
-from support import ROOT, cli, cli_json
+from support import ROOT, cli, cli_json, long, with_long
 
 import swapcheck
 from swapcheck import Election, InputError, apply_changes, check
@@ -47,7 +47,7 @@ def test_every_axiom_has_a_breaker():
     assert set(BREAKERS) == {name for name, found in all_properties().items() if found.axiom}
 
 
-@pytest.mark.parametrize("name", BREAKERS)
+@pytest.mark.parametrize("name", with_long(BREAKERS, "losing-bloc"))
 def test_each_axiom_can_fail_and_replays(name, tmp_path):
     outcome = check(
         BREAKERS[name], properties=[name], cases=2_000, max_voters=300, archive=tmp_path
@@ -95,7 +95,10 @@ def test_built_in_rules_keep_their_claims(name, tmp_path, effort):
         assert broken_in_the_test_of_claims(name, claim, tmp_path, effort) == []
 
 
-@pytest.mark.parametrize("claim", sorted(atlas_witnesses().keys() - {"level"}))
+REFUTED = sorted(atlas_witnesses().keys() - {"level"})
+
+
+@pytest.mark.parametrize("claim", with_long(REFUTED, "downward-monotonicity", "no-show"))
 def test_that_test_fails_on_claims_that_are_known_to_be_false(claim, tmp_path):
     """Each is given just what that test would give it in the quick tier, had the rule made it."""
     names = sorted({name for name, _ in atlas_witnesses()[claim]})
@@ -129,7 +132,7 @@ def test_claimed_levels_hold(name, effort):
     assert check(name, properties=["level"], cases=60 * effort, max_candidates=7).passed
 
 
-@pytest.mark.parametrize("k", [2, pytest.param(3, marks=pytest.mark.long)])
+@pytest.mark.parametrize("k", [2, long(3)])
 @pytest.mark.parametrize("name", ["cc", "ned", "stv"])
 def test_a_whole_committee_is_replaced_and_nothing_more_can_be_removed(name, k):
     outcome = check(name, level=k - 1, k=k, cases=3_000, max_voters=60, max_candidates=2 * k + 1)
@@ -153,7 +156,7 @@ def test_a_black_box_with_one_answer_can_break_a_level():
     assert check(one_cc_winner, level=1, k=2, cases=400, max_candidates=6).violations
 
 
-@pytest.mark.parametrize("against", [None, "k-borda"])
+@pytest.mark.parametrize("against", [None, long("k-borda")])
 @pytest.mark.parametrize(
     "counter", [counters.borda_by_name, counters.borda_by_lot, counters.borda_by_first_voter]
 )
@@ -197,6 +200,7 @@ def test_verdicts():
     assert verdict(lambda e, k: None, properties=["psc"], cases=50) == "error"
 
 
+@pytest.mark.long
 def test_findings_do_not_fail_a_rule_without_claims():
     outcome = check(counters.borda, cases=100, k=2, max_candidates=5)
     assert outcome.passed and [result.property for result in outcome.results] == [

@@ -118,6 +118,7 @@ def test_without_rounds_the_closest_decision_is_marked():
     assert "The closest decision: b has exactly the quota." in check_text(outcome)
 
 
+@pytest.mark.long
 def test_a_lawful_variant_is_named():
     truth = builtin_rule("stv-gregory[quota=hare,transfer=last-parcel]")
 

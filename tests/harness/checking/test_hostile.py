@@ -11,7 +11,7 @@ import time
 import counters
 import pytest
 from processes import alive, eventually
-from support import ROOT, cli, cli_json
+from support import ROOT, cli, cli_json, long
 
 import swapcheck
 from swapcheck import Election, InputError, Outcome, RuleFault, Unsupported, check
@@ -25,7 +25,7 @@ SMALL = {"cases": 40, "max_candidates": 5, "max_voters": 20}
         ("crashes", "ZeroDivisionError"),
         ("exits", "exit"),
         ("dies", "exit"),
-        ("killed", "signal 15"),
+        long("killed", "signal 15"),
         ("mutates", "mutation"),
         ("returns_none", "not-a-committee"),
         ("returns_text", "not-a-committee"),

@@ -7,7 +7,7 @@ import sys
 import time
 
 import pytest
-from support import random_election
+from support import random_election, with_long
 
 from swapcheck import write_ballots
 
@@ -48,7 +48,7 @@ def folder(tmp_path_factory):
     return top / "run"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", with_long(COMMANDS, "radius", "audit", "atlas", "replay"))
 def test_an_interrupt_is_status_130(command, folder, effort):
     rng = random.Random(command)
     for _ in range(effort):

@@ -158,6 +158,7 @@ def test_an_interrupted_run_resumes(tmp_path, monkeypatch):
         experiment("sntv", "mallows", output=tmp_path, seed=1, **run)
 
 
+@pytest.mark.long
 def test_stored_trials_are_not_used_for_an_edited_rule_or_file(tmp_path):
     source, ballots = tmp_path / "mine.py", tmp_path / "ballots.json"
     seen = set()

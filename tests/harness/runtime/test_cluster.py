@@ -177,12 +177,14 @@ def elect(election, k):
 """
 
 
+@pytest.mark.long
 def test_a_rule_may_start_a_process_of_its_own(cluster, tmp_path):
     start = 'p = multiprocessing.get_context("fork").Process(); p.start(); p.join()'
     (tmp_path / "mine.py").write_text(SNTV.format(start))
     assert check(f"{tmp_path}/mine.py:elect", scheduler=cluster.address, **SMALL).passed
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("slip", ["raise OSError", "return election.candidates[:k]"])
 def test_what_goes_wrong_only_on_the_workers_is_no_finding(cluster, tmp_path, slip):
     there = f"if os.environ.get('DASK_TEMPORARY_DIRECTORY') == {str(cluster.folder)!r}: {slip}"

@@ -64,6 +64,7 @@ print(scores)
 """
 
 
+@pytest.mark.long
 def test_a_read_only_installation_caches_in_the_users_folder(read_only, tmp_path):
     home = {"HOME": tmp_path / "home", "XDG_CACHE_HOME": tmp_path / "home"}
     assert run(KERNEL, read_only, **home) == ("[2 1]", COMPILING)
@@ -89,6 +90,7 @@ print(f(), sum(f.stats.cache_hits.values()), "_nrt" in f.targetoptions, type(f._
 """
 
 
+@pytest.mark.long
 def test_without_numbas_private_api_the_public_cache_serves(tmp_path):
     (tmp_path / "plain.py").write_text(WITHOUT_PRIVATE_API)
     assert run("import plain", tmp_path) == ("7 0 False FunctionCache", "")
@@ -101,6 +103,7 @@ def test_this_numba_has_the_private_api():
     assert jit._FunctionCache and jit._BARE
 
 
+@pytest.mark.long
 def test_compiling_is_not_counted_as_work(tmp_path):
     (tmp_path / "plain.py").write_text(
         "import time; from swapcheck.impl.arrays.jit import kernel\n"

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import combinations, permutations, product
 
 import pytest
+from support import long
 
 from swapcheck import Change, Election, InputError, apply_changes, winners
 from swapcheck._analysis.radius import radius
@@ -67,7 +68,7 @@ def assert_certified(rule, election, k, found):
         ("ned", "majorities", 40),
         ("ned", "solver", 12),
         ("stv", "universes", 60),
-        ("stv", "solver", 8),
+        long("stv", "solver", 8),
         ("borda-cc[cc_seats=0]", "cores", 12),
         ("borda-cc[cc_seats=3]", "cores", 12),
         ("borda-cc", "exhaustive", 24),
@@ -117,9 +118,9 @@ def test_lower_bounds_are_tight_on_a_straight_fight(name, method, lower):
     ("label", "first", "second", "m", "lines"),
     [
         ("cc", "rivals", "partitions", 20, 5),
-        pytest.param("cc", "rivals", "solver", 6, 5, marks=pytest.mark.long),
-        pytest.param("ned", "majorities", "solver", 6, 6, marks=pytest.mark.long),
-        pytest.param("k-copeland", "majorities", "solver", 6, 6, marks=pytest.mark.long),
+        long("cc", "rivals", "solver", 6, 5),
+        long("ned", "majorities", "solver", 6, 6),
+        long("k-copeland", "majorities", "solver", 6, 6),
         ("stv", "universes", "exhaustive", 12, 3),
     ],
 )
