@@ -44,9 +44,12 @@ def bare_kernel(function: Function) -> Function:
     return _compiled(function, forceinline=True, **_BARE)
 
 
-def link(function: Callable[..., Any]) -> None:
-    """Let kernels call a plain function as if it were a bare kernel."""
-    register_jitable(forceinline=True, **_BARE)(function)
+def inner_kernel(function: Function) -> Function:
+    """A bare kernel that only kernels of the same file call, which makes it quicker to compile.
+
+    From Python it is still the plain function.
+    """
+    return cast(Function, register_jitable(forceinline=True, **_BARE)(function))
 
 
 def _compiled(function: Function, **options: bool) -> Function:

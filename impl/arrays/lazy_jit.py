@@ -58,11 +58,11 @@ class LazyKernel(Workload):
 
     @cached_property
     def compiled(self) -> Callable[..., Any]:
-        from swapcheck.impl.arrays.jit import kernel, link
+        from swapcheck.impl.arrays.jit import inner_kernel, kernel
 
         _skip_spend_when_compiled()
         while _subroutines:
-            link(_subroutines.pop())
+            inner_kernel(_subroutines.pop())
         return kernel(self.interpreted)
 
 

@@ -9,11 +9,12 @@ units for each paper.
 """
 
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
-from swapcheck.impl.arrays.jit import kernel
+from swapcheck.impl.arrays.jit import inner_kernel, kernel
 from swapcheck.impl.stv._arithmetic import scaled
 from swapcheck.impl.stv.quotas import moves, must_exceed, quota_of
 from swapcheck.spec.outcome import Family, Outcome
@@ -21,31 +22,87 @@ from swapcheck.spec.stv.options import CHOICES, Options
 
 _FINE = 2**36
 _CONTINUING, _WAITING, _ELECTED, _PASSING, _LEAVING, _EXCLUDED = range(6)
+
+# The values of the options `elect`, `surplus` and `cut`, in the order of `CHOICES`.
 _AT_ONCE, _IN_ROUNDS, _ONE_AT_A_TIME, _ON_TRANSFER = range(4)
 _LARGEST, _EARLIEST, _TOGETHER = range(3)
 _VALUE, _FRACTION, _PRODUCT, _TALLY, _EXACT = range(5)
 
+_ELECT, _TRANSFER, _EXCLUDE = range(3)
+_IN_DOUBT, _ALL = -1, -2  # in place of a candidate, or of a number of them
+
+
+class _Setting(NamedTuple):
+    """The options, in a form that Numba can read."""
+
+    one: int
+    """The units in one vote."""
+    elect: int
+    surplus: int
+    cut: int
+    must_exceed: bool
+    defer: bool
+    batch: bool
+    unweighted: bool
+    by_value: bool
+
+
+class _Piles(NamedTuple):
+    """Each candidate's pile is a linked list of lines, so a transfer touches only what moves."""
+
+    top: Array
+    """Each candidate's first line, or -1."""
+    below: Array
+    """The line after each line, or -1."""
+    value: Array
+    divisor: Array
+    """A paper is worth value / divisor. The divisor is 1 unless tallies are cut."""
+
+
+class _Candidates(NamedTuple):
+    status: Array
+    tally: Array
+    when: Array
+    """For each winner, how many were elected before."""
+    ranked: Array
+    """All of them, from the lowest tally up."""
+
+
+class _Stage(NamedTuple):
+    """What the choice of the next step depends on."""
+
+    seats: int
+    """The seats still open. The next four count candidates."""
+    continuing: int
+    reached: int
+    waiting: int
+    leaving: int
+    spare: int
+    """The votes over the quota that have yet to move."""
+    near_quota: bool
+    """Whether the blur hides on which side of the quota somebody is."""
+
 
 def winners(ballots: Ballots, k: int, options: Options) -> Outcome | None:
     """None if there is a tie, too many voters, or a setting that is not served."""
-    if not (served := _flags(options, k)) or not ballots.narrow:
+    if not (setting := _served(options, k)) or not ballots.narrow:
         return None
-    one, flags = served
+    one = setting.one
     voters = ballots.valid if options.blanks == "invalid" else ballots.voters
     quota = quota_of(options, voters, 1, k)
     units, rest = divmod(quota.numerator * one, quota.denominator)
     if rest or not units or ballots.voters * one >= (2**61 if one == _FINE else 2**50):
         return None
     status = np.zeros(ballots.m, np.int8)
-    if not _count(ballots.order, ballots.weights, k, one, units, flags, status):
+    fields = setting[:]  # a plain tuple, whose type Numba recognises a microsecond sooner
+    if not _count(ballots.order, ballots.weights, k, units, fields, status):
         return None
     elected = (name for name, s in zip(ballots.names, status.tolist()) if _WAITING <= s <= _ELECTED)
     return Outcome.from_families([Family(frozenset(elected))])
 
 
 @cache
-def _flags(options: Options, k: int) -> tuple[int, Array] | None:
-    """The units in one vote, and the options as numbers."""
+def _served(options: Options, k: int) -> _Setting | None:
     exact, unweighted = options.decimals == "exact", options.transfer == "unweighted"
     by_value = options.parcels == "by-value"
     # A credit is cut as one parcel's worth, so each transfer must be of a single value.
@@ -54,174 +111,259 @@ def _flags(options: Options, k: int) -> tuple[int, Array] | None:
         return None
     if (unweighted or by_value) if exact else (options.cut == "tally" and not one_value):
         return None
-    flags = [
-        *(CHOICES[key].index(getattr(options, key)) for key in ("elect", "surplus")),
-        _EXACT if exact else CHOICES["cut"].index(options.cut),
-        *(must_exceed(options), options.defer, options.exclude == "batch", unweighted, by_value),
-    ]
     if options.exclude == "tied" and options.defer:
         return None
-    return _FINE if exact else 10 ** int(options.decimals), np.array(flags, np.int64)
+    return _Setting(
+        one=_FINE if exact else 10 ** int(options.decimals),
+        elect=CHOICES["elect"].index(options.elect),
+        surplus=CHOICES["surplus"].index(options.surplus),
+        cut=_EXACT if exact else CHOICES["cut"].index(options.cut),
+        must_exceed=must_exceed(options),
+        defer=bool(options.defer),
+        batch=options.exclude == "batch",
+        unweighted=unweighted,
+        by_value=by_value,
+    )
 
 
 @kernel
 def _count(
-    order: Array, weights: Array, k: int, one: int, quota: int, flags: Array, status: Array
+    order: Array, weights: Array, k: int, quota: int, fields: tuple[Any, ...], status: Array
 ) -> bool:
-    elect, surplus_order, cut, exceed, defer, batch, unweighted, by_value = flags
-    lines, m = order.shape
-    # Each candidate's pile is a linked list of lines, so a transfer touches only what moves.
-    top, below = np.full(m, -1, np.int64), np.empty(lines, np.int64)
-    # A paper is worth value / divisor. The divisor is 1 unless tallies are cut.
-    value, divisor = np.full(lines, one, np.int64), np.ones(lines, np.int64)
-    tally, gain, when = np.zeros(m, np.int64), np.zeros(m, np.int64), np.zeros(m, np.int64)
-    voters = 0
-    for b in range(lines):
-        c = order[b, 0]
-        if c >= 0 and weights[b]:
-            voters += weights[b]
-            tally[c] += weights[b] * one
-            below[b], top[c] = top[c], b
-    if cut == _TALLY and voters * one >= 2**31:
+    """Leave the winners `_WAITING` or `_ELECTED` in `status`. False if the count is declined."""
+    (lines, m), setting = order.shape, _Setting(*fields)
+    by_line, by_candidate = np.empty((3, lines), np.int64), np.empty((5, m), np.int64)
+    piles = _Piles(by_candidate[0], by_line[0], by_line[1], by_line[2])
+    candidates = _Candidates(status, by_candidate[1], by_candidate[2], by_candidate[3])
+    gain = by_candidate[4]
+    voters = _deal(order, weights, piles, candidates, setting.one)
+    if setting.cut == _TALLY and voters * setting.one >= 2**31:
         return False
-    seats, standing, blur, ranked = k, m, 0, np.arange(m)
-    while 0 < seats < standing:
-        for i in range(1, m):  # by insertion, since the order changes little
-            while i and tally[ranked[i]] < tally[ranked[i - 1]]:
-                ranked[i], ranked[i - 1], i = ranked[i - 1], ranked[i], i - 1
-        reached = waiting = leaving = spare = 0
-        for c in range(m):
-            if status[c] == _CONTINUING and blur and abs(tally[c] - quota) <= blur:
-                return False
-            reached += status[c] == _CONTINUING and tally[c] >= quota + exceed
-            waiting, leaving = waiting + (status[c] == _WAITING), leaving + (status[c] == _LEAVING)
-            spare += max(0, tally[c] - quota) if status[c] <= _WAITING else 0
-        if reached > seats:
+    needed = quota + 1 if setting.must_exceed else quota
+    blur = np.int64(0)
+    while True:
+        stage = _survey(candidates, k, quota, needed, blur)
+        if not 0 < stage.seats < stage.continuing:
+            break
+        if stage.near_quota or stage.reached > stage.seats:
             return False
-
-        electing = reached if elect == _AT_ONCE or not (waiting or leaving) else 0
-        if elect == _ON_TRANSFER:
-            electing = reached if reached == seats else 0
-        losers = 0
-        if not (electing or leaving) and (defer or (batch and not (waiting or reached))):
-            losers = _hopeless(ranked, status, tally, spare, standing - seats if batch else 1, blur)
-            if losers < 0:
-                return False
-        singly = elect == _ONE_AT_A_TIME or not electing
-        if electing or (reached and not (waiting or leaving or losers)):
-            chosen = _extreme(tally, status, when, _CONTINUING, 1, False, blur) if singly else 0
-            if chosen < 0:
-                return False
-            before = k - seats
-            for c in range(m):
-                if (
-                    status[c] == _CONTINUING
-                    and tally[c] >= quota + exceed
-                    and (c == chosen or not singly)
-                ):
-                    status[c], when[c] = _WAITING if tally[c] > quota else _ELECTED, before
-                    seats, standing = seats - 1, standing - 1
+        _rank(candidates)
+        action, who = _next_step(stage, candidates, piles.top, setting, blur)
+        if who == _IN_DOUBT:
+            return False
+        if action == _ELECT:
+            _elect(candidates, who, quota, needed, k - stage.seats)
             continue
-
-        chosen = -1
-        if waiting and not (leaving or losers):
-            if surplus_order != _TOGETHER:
-                chosen = _extreme(
-                    tally, status, when, _WAITING, 1, surplus_order == _EARLIEST, blur
-                )
-                if chosen < 0:
+        if action == _TRANSFER:
+            released = _release(weights, piles, candidates, who, quota, setting)
+            for _ in range(released if setting.cut == _EXACT else 0):
+                blur = 2 * (blur + voters)
+                if blur > setting.one:
                     return False
-            for c in range(m):
-                if status[c] == _WAITING and chosen in (-1, c):
-                    _revalue(
-                        top[c],
-                        below,
-                        weights,
-                        value,
-                        divisor,
-                        tally[c],
-                        quota,
-                        one,
-                        cut,
-                        unweighted,
-                    )
-                    blur = 2 * (blur + voters) if cut == _EXACT else 0
-                    if blur > one:
-                        return False
-                    tally[c], status[c] = quota, _PASSING
         else:
-            if not (leaving or losers):
-                for c in range(m):  # those with no papers go together
-                    losers += status[c] == _CONTINUING and top[c] < 0
-                if losers > standing - seats:
-                    return False
-                lowest = _extreme(tally, status, when, _CONTINUING, -1, False, blur)
-                for c in range(m):
-                    if losers and status[c] == _CONTINUING and top[c] >= 0 and tally[c] <= blur:
-                        return False
-                if not losers and lowest < 0:
-                    return False
-                losers = max(1, losers)
-            for c in ranked:
-                if losers and status[c] == _CONTINUING:
-                    status[c], losers, standing = _LEAVING, losers - 1, standing - 1
-        _move(order, weights, status, top, below, value, divisor, tally, gain, by_value, cut)
+            _exclude(candidates, who)
+        source = _PASSING if action == _TRANSFER else _LEAVING
+        _move(order, weights, piles, candidates, gain, source, setting)
     for c in range(m):
-        if seats and status[c] == _CONTINUING:
+        if stage.seats and status[c] == _CONTINUING:
             status[c] = _ELECTED
     return True
 
 
-@kernel
-def _extreme(
-    tally: Array, status: Array, when: Array, among: int, sign: int, earliest: bool, blur: int
-) -> int:
-    """Who has most votes (`sign` 1) or fewest, of the earliest elected if asked; -1 in a tie."""
+@inner_kernel
+def _deal(order: Array, weights: Array, piles: _Piles, candidates: _Candidates, one: int) -> int:
+    """Put each line on the pile of its first choice. Returns the voters who have one."""
+    top, tally = piles.top, candidates.tally
+    for c in range(len(top)):
+        top[c], tally[c], candidates.when[c], candidates.ranked[c] = -1, 0, 0, c
+    piles.value.fill(one)
+    piles.divisor.fill(1)
+    voters = 0
+    for b in range(len(order)):
+        c = order[b, 0]
+        if c >= 0 and weights[b]:
+            voters += weights[b]
+            tally[c] += weights[b] * one
+            piles.below[b], top[c] = top[c], b
+    return voters
+
+
+@inner_kernel
+def _survey(candidates: _Candidates, k: int, quota: int, needed: int, blur: int) -> _Stage:
+    status, tally = candidates.status, candidates.tally
+    seats, near_quota = k, False
+    continuing = reached = waiting = leaving = spare = 0
+    for c in range(len(status)):
+        if status[c] == _CONTINUING:
+            continuing += 1
+            if tally[c] >= needed:
+                reached += 1
+            if blur and abs(tally[c] - quota) <= blur:
+                near_quota = True
+        elif status[c] == _WAITING:
+            seats, waiting = seats - 1, waiting + 1
+        elif status[c] == _ELECTED:
+            seats -= 1
+        elif status[c] == _LEAVING:
+            leaving += 1
+        if status[c] <= _WAITING and tally[c] > quota:
+            spare += tally[c] - quota
+    return _Stage(seats, continuing, reached, waiting, leaving, spare, near_quota)
+
+
+@inner_kernel
+def _rank(candidates: _Candidates) -> None:
+    """Sort by insertion, since the order changes little."""
+    tally, ranked = candidates.tally, candidates.ranked
+    for i in range(1, len(ranked)):
+        while i and tally[ranked[i]] < tally[ranked[i - 1]]:
+            ranked[i], ranked[i - 1] = ranked[i - 1], ranked[i]
+            i -= 1
+
+
+@inner_kernel
+def _next_step(
+    stage: _Stage, candidates: _Candidates, top: Array, setting: _Setting, blur: int
+) -> tuple[int, int]:
+    """An action, and a candidate or `_ALL`; or `_EXCLUDE`, and how many of the lowest go.
+
+    This and the kernels that it asks give `_IN_DOUBT` if the choice turns on a tie or on the blur.
+    """
+    if _elects_first(stage, setting):
+        singly = setting.elect == _ONE_AT_A_TIME
+        return _ELECT, _highest(candidates, blur) if singly else _ALL
+    if stage.leaving:  # nobody new goes until their last parcel has moved
+        return _EXCLUDE, 0
+    if setting.defer or (setting.batch and not (stage.waiting or stage.reached)):
+        most = stage.continuing - stage.seats if setting.batch else 1
+        losers = _hopeless(candidates, stage.spare, most, blur)
+        if losers != 0:
+            return _EXCLUDE, losers
+    if stage.waiting:
+        return _TRANSFER, _next_surplus(candidates, setting.surplus, blur)
+    if stage.reached:
+        return _ELECT, _highest(candidates, blur)
+    return _EXCLUDE, _lowest(candidates, top, stage.continuing - stage.seats, blur)
+
+
+@inner_kernel
+def _elects_first(stage: _Stage, setting: _Setting) -> bool:
+    """Whether somebody is elected before any more papers move."""
+    if setting.elect == _ON_TRANSFER:
+        return stage.reached == stage.seats
+    return stage.reached > 0 and (setting.elect == _AT_ONCE or stage.waiting + stage.leaving == 0)
+
+
+@inner_kernel
+def _highest(candidates: _Candidates, blur: int) -> int:
+    """The continuing candidate with most votes."""
+    status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
     best = -1
-    for c in range(len(tally)):
-        if status[c] == among:
-            sooner = when[best] - when[c] if earliest and best >= 0 else 0
-            if best < 0 or sooner > 0 or (sooner == 0 and sign * (tally[c] - tally[best]) > 0):
-                best = c
-    for c in range(len(tally)):
-        rival = c != best and status[c] == among and not (earliest and when[c] != when[best])
-        if rival and abs(tally[c] - tally[best]) <= blur:
-            return -1
+    for i in range(len(ranked) - 1, -1, -1):
+        c = ranked[i]
+        if status[c] == _CONTINUING:
+            if best >= 0:
+                return best if tally[best] - tally[c] > blur else _IN_DOUBT
+            best = c
     return best
 
 
-@kernel
-def _hopeless(ranked: Array, status: Array, tally: Array, spare: int, most: int, blur: int) -> int:
-    """How many of the lowest could not catch the next with all spare votes; -1 if in doubt."""
+@inner_kernel
+def _next_surplus(candidates: _Candidates, surplus_order: int, blur: int) -> int:
+    """The waiting winner with most votes, among the earliest elected if the setting says so."""
+    if surplus_order == _TOGETHER:
+        return _ALL
+    status, tally, when, ranked = candidates
+    best, in_doubt = -1, False
+    for i in range(len(ranked) - 1, -1, -1):
+        c = ranked[i]
+        if status[c] != _WAITING:
+            continue
+        if best < 0 or (surplus_order == _EARLIEST and when[c] < when[best]):
+            best, in_doubt = c, False
+        elif surplus_order == _LARGEST or when[c] == when[best]:
+            in_doubt |= tally[best] - tally[c] <= blur
+    return _IN_DOUBT if in_doubt else best
+
+
+@inner_kernel
+def _hopeless(candidates: _Candidates, spare: int, most: int, blur: int) -> int:
+    """How many of the lowest, up to `most`, could not catch the next with all spare votes."""
+    status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
     size = found = 0
     for c in ranked:
         if status[c] == _CONTINUING and size <= most:
             if size and blur and abs(tally[c] - spare) <= 2 * blur:
-                return -1
-            found = size if spare < tally[c] else found
+                return _IN_DOUBT
+            if spare < tally[c]:
+                found = size
             size, spare = size + 1, spare + tally[c]
     return found
 
 
-@kernel
+@inner_kernel
+def _lowest(candidates: _Candidates, top: Array, most: int, blur: int) -> int:
+    """How many go for having fewest votes: all who have no papers, up to `most`, or else one."""
+    status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
+    empty, lowest, second = 0, -1, -1  # the last two are of those who have papers
+    for c in ranked:
+        if status[c] != _CONTINUING:
+            continue
+        if top[c] < 0:
+            empty += 1
+        elif lowest < 0:
+            lowest = c
+        elif second < 0:
+            second = c
+    if empty:  # if they are not too many, then somebody has papers
+        return empty if empty <= most and tally[lowest] > blur else _IN_DOUBT
+    return 1 if tally[second] - tally[lowest] > blur else _IN_DOUBT
+
+
+@inner_kernel
+def _elect(candidates: _Candidates, who: int, quota: int, needed: int, before: int) -> None:
+    status, tally = candidates.status, candidates.tally
+    for c in range(len(status)):
+        if c == who or (who == _ALL and status[c] == _CONTINUING and tally[c] >= needed):
+            status[c] = _WAITING if tally[c] > quota else _ELECTED
+            candidates.when[c] = before
+
+
+@inner_kernel
+def _exclude(candidates: _Candidates, losers: int) -> None:
+    for c in candidates.ranked:
+        if losers and candidates.status[c] == _CONTINUING:
+            candidates.status[c] = _LEAVING
+            losers -= 1
+
+
+@inner_kernel
+def _release(
+    weights: Array, piles: _Piles, candidates: _Candidates, who: int, quota: int, setting: _Setting
+) -> int:
+    """Leave these winners with a quota, and their papers ready to move. Returns how many."""
+    status, tally, released = candidates.status, candidates.tally, 0
+    for c in range(len(status)):
+        if c == who or (who == _ALL and status[c] == _WAITING):
+            _revalue(weights, piles, c, tally[c], quota, setting)
+            tally[c], status[c] = quota, _PASSING
+            released += 1
+    return released
+
+
+@inner_kernel
 def _revalue(
-    b: int,
-    below: Array,
-    weights: Array,
-    value: Array,
-    divisor: Array,
-    total: int,
-    quota: int,
-    one: int,
-    cut: int,
-    unweighted: int,
+    weights: Array, piles: _Piles, c: int, total: int, quota: int, setting: _Setting
 ) -> None:
-    """Give each line of the pile that starts at `b` its share of the surplus."""
-    surplus, papers, line = total - quota, 0, b
-    while unweighted and line >= 0:
-        papers, value[line], line = papers + weights[line], one, below[line]
-    total = papers * one if unweighted else total
-    old = new = -1
+    """Give each line of a winner's pile the value at which it moves on."""
+    top, below, value, divisor = piles
+    one, cut, surplus, papers = setting.one, setting.cut, total - quota, 0
+    if setting.unweighted:
+        b = top[c]
+        while b >= 0:
+            papers, value[b], b = papers + weights[b], one, below[b]
+        total = papers * one
+    b, old, new = top[c], -1, -1
     while b >= 0:
         if value[b] != old:  # neighbours in a pile mostly came together
             old = value[b]
@@ -237,52 +379,63 @@ def _revalue(
         b = below[b]
 
 
-@kernel
+@inner_kernel
 def _move(
     order: Array,
     weights: Array,
-    status: Array,
-    top: Array,
-    below: Array,
-    value: Array,
-    divisor: Array,
-    tally: Array,
+    piles: _Piles,
+    candidates: _Candidates,
     gain: Array,
-    by_value: int,
-    cut: int,
+    source: int,
+    setting: _Setting,
 ) -> None:
-    """Pass on the piles of those who are passing a surplus, or else of those who are leaving."""
-    m, best, source = len(status), -1, _LEAVING
-    for c in range(m):
-        gain[c], source = 0, _PASSING if status[c] == _PASSING else source
-    for c in range(m if by_value and source == _LEAVING else 0):
-        b = top[c] if status[c] == source else -1
-        while b >= 0:
-            if best < 0 or value[b] * divisor[best] > value[best] * divisor[b]:
-                best = b
-            b = below[b]
+    """Pass on the piles of all whose status is `source`, or their next parcel."""
+    (top, below, value, divisor), status, cut = piles, candidates.status, setting.cut
+    parcel = _most_valuable(piles, status) if setting.by_value and source == _LEAVING else -1
+    for c in range(len(status)):
+        gain[c] = 0
     moved = 0
-    for c in range(m):
+    for c in range(len(status)):
         if status[c] != source:
             continue
         b, top[c] = top[c], -1
         while b >= 0:
             following = below[b]
-            if best >= 0 and value[b] * divisor[best] != value[best] * divisor[b]:
+            if parcel >= 0 and value[b] * divisor[parcel] != value[parcel] * divisor[b]:
                 below[b], top[c] = top[c], b
             elif value[b] or cut == _EXACT:
-                for place in range(1, m):
-                    d = order[b, place]
-                    if d < 0:
-                        break
-                    if status[d] == _CONTINUING:
-                        gain[d] += weights[b] * (1 if cut == _TALLY else value[b])
-                        below[b], top[d], moved = top[d], b, b
-                        break
+                d = _next_choice(order, b, status)
+                if d >= 0:
+                    gain[d] += weights[b] * (1 if cut == _TALLY else value[b])
+                    below[b], top[d], moved = top[d], b, b
             b = following
         if top[c] < 0:
             status[c] = _ELECTED if source == _PASSING else _EXCLUDED
-    for c in range(m):
-        tally[c] += (
-            gain[c] * value[moved] // divisor[moved] if cut == _TALLY and gain[c] else gain[c]
-        )
+    for c in range(len(status)):
+        if cut == _TALLY and gain[c]:  # it counts papers, which all have one value
+            gain[c] = gain[c] * value[moved] // divisor[moved]
+        candidates.tally[c] += gain[c]
+
+
+@inner_kernel
+def _most_valuable(piles: _Piles, status: Array) -> int:
+    """A line of the highest value among the piles of those who are leaving, or -1."""
+    top, below, value, divisor = piles
+    best = -1
+    for c in range(len(status)):
+        b = top[c] if status[c] == _LEAVING else -1
+        while b >= 0:
+            if best < 0 or value[b] * divisor[best] > value[best] * divisor[b]:
+                best = b
+            b = below[b]
+    return best
+
+
+@inner_kernel
+def _next_choice(order: Array, b: int, status: Array) -> int:
+    """The first continuing candidate of a line that has left its first choice, or -1."""
+    for place in range(1, order.shape[1]):
+        c = order[b, place]
+        if c < 0 or status[c] == _CONTINUING:
+            return int(c)
+    return -1
