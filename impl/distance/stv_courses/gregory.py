@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.distance.stv_courses._kernels import passed_on, products
+from swapcheck.impl.distance.stv_courses._ballot_kernels import passed_on, products
 from swapcheck.impl.distance.stv_courses.model import (
     CONSTANT,
     KEPT,

@@ -28,7 +28,7 @@ from swapcheck.impl.stv.meek import TOLERANCE, UNITS
 
 
 class MeekModel(CountModel):
-    remembers = whole_quota = False
+    keeps_history = whole_quota = False
 
     def __init__(self, near: Neighbourhood, k: int) -> None:
         super().__init__(near, k)

@@ -61,8 +61,11 @@ class Worth(NamedTuple):
 class CountModel(ABC):
     """The last two cells are of the exhausted ballots, and of the removed."""
 
-    remembers = True
-    """Whether conditions at different stages have the same shares, and can be held together."""
+    keeps_history = True
+    """Whether a stage records its elections and transfers, and a share stays as it was first set.
+
+    If so, conditions at different stages can be held together.
+    """
     given: tuple[Requirement, ...] = ()
     """What holds at the first stage, whatever the step."""
     quota = (0.0, 0.0)

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.distance.stv_courses._kernels import Classes, merged, refined, solve
+from swapcheck.impl.distance.stv_courses._ballot_kernels import Classes, merged, refined
+from swapcheck.impl.distance.stv_courses._game_kernels import Solution, solve
 from swapcheck.impl.distance.stv_courses.model import (
     CELL,
     SCALE,
@@ -52,7 +53,7 @@ class Box:
     def widened(self, passed: tuple[int, ...]) -> "Box":
         """With any share for each new winner, and for the old ones if theirs may change."""
         shares = np.tile([0.0, 1.0], (len(passed), 1))
-        if self.model.remembers:
+        if self.model.keeps_history:
             shares[: len(self.shares)] = self.shares
         return Box(self.model, self.quotas, shares, passed)
 
@@ -84,7 +85,7 @@ class Routes:
         self.admits: Array = np.concatenate([earlier.admits, admits]) if earlier else admits
         self.groups = model.groups(stage)
         if earlier and len(self.table) == len(table) and "classes" in vars(earlier):
-            self.classes = self.table, *earlier.classes[1:]
+            self.classes = Classes(self.table, *earlier.classes[1:])
 
     @cached_property
     def classes(self) -> Classes:
@@ -103,17 +104,10 @@ class Argument(NamedTuple):
 class Mix:
     """A blend of changed elections that meets the conditions, from the replies in a game."""
 
-    def __init__(
-        self, box: Box, weights: Array, mix: Array, census: Array, points: Array, added: Array
-    ) -> None:
-        self.weights, self._mix, self._each, self._points, self._box = (
-            weights,
-            mix,
-            census,
-            points,
-            box,
-        )
-        self.added = added
+    def __init__(self, box: Box, solution: Solution) -> None:
+        self._box, self.weights = box, solution.weights
+        self._mix, self._each, self._points = solution.mix, solution.census, solution.points
+        self.added = solution.added
         """The routes of the new ballots that were tried."""
 
     @cached_property
@@ -179,7 +173,7 @@ class Conditions:
     def tried(self, box: Box, budget: int) -> Argument | Mix:
         spend()
         routes = self.routes
-        refuted, weights, *replies = solve(
+        solution = solve(
             routes.classes,
             routes.admits,
             routes.groups,
@@ -188,13 +182,14 @@ class Conditions:
             box.quotas,
             float(budget),
         )
-        if refuted:
+        if solution.refuted:
+            weights = solution.weights
             used = weights.nonzero()[0].tolist()
             whole = [int(weights[r] * SCALE) for r in used]
             unit, labels = gcd(*whole), [self.labels[r] for r in used]
             body = [[w // unit, depth, *condition] for w, (depth, condition) in zip(whole, labels)]
             return Argument(body, frozenset([depth for depth, _ in labels]))
-        return Mix(box, weights, *replies)
+        return Mix(box, solution)
 
 
 Split = tuple[list[Any], frozenset[int], list[tuple[Conditions, Box]]]

@@ -142,7 +142,7 @@ class Realiser:
             fresh[tuple(self.model.ranking(routes.stage, route))] += count
         plan, spare = Recasting(), near.weights.astype(np.int64)
         for i in np.flatnonzero(x[: len(self.cost)]).tolist():
-            lines, wanted = np.flatnonzero(routes.classes[5] == self.owner[i]), int(x[i])
+            lines, wanted = np.flatnonzero(routes.classes.of_line == self.owner[i]), int(x[i])
             for b in lines[np.argsort(-spare[lines], kind="stable")].tolist():
                 while wanted and spare[b] and (self.route[i] != ANY or +fresh):
                     voters, new = int(min(wanted, spare[b])), None

@@ -1,123 +1,60 @@
 """Every course that the count could take: each is refuted, or shown to be harmless.
 
-The search is depth first, with conflict learning. An argument notes the steps on which it rests.
-If those leave out the last, it settles an earlier stage too. And it serves again when another order
-of exclusions leads to the same stage, as long as that order includes them.
+The search is depth first, with conflict learning. A lemma notes the steps on which it rests. If
+those leave out the last, it settles an earlier stage too. And it serves again when another course
+leads to the same stage, as long as that course includes the steps that the lemma needs.
+
+Which steps those are depends on whether the model keeps history. `_refute_with_history` and
+`_refute_without_history` each say why their lemmas may serve again.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Generator
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.distance.stv_courses._kernels import tally_bounds
-from swapcheck.impl.distance.stv_courses.model import (
-    SCALE,
-    CountModel,
-    CourseStage,
-    CourseStep,
-    Requirement,
-)
-from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix, Refuter
-from swapcheck.impl.distance.stv_courses.prover import Part, Prover
+from swapcheck.impl.distance.stv_courses.model import SCALE, CourseStage, CourseStep, Requirement
+from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix, Refuter
+from swapcheck.impl.distance.stv_courses.prover import Prover
+from swapcheck.impl.distance.stv_courses.visits import Taken, Visit, VisitWithHistory, first_visit
 
 _HALVINGS = 6
 _BOXES = 12
-
-Taken = tuple[int, CourseStage, CourseStep]
-"""A step, with its depth and its stage."""
 
 
 class Lemma(NamedTuple):
     body: Any
     needs: frozenset[Taken]
+    """The steps that another course to the same stage must include, for it to hold there."""
     reach: int
     """The depth of the last step on which it rests."""
 
 
+class Side(NamedTuple):
+    """The refutation of the values of a share below a cut, or above it."""
+
+    split: list[Any]
+    low: bool
+    body: Any
+
+
 class Narrowed(NamedTuple):
     box: Box
-    sides: list[Any]
+    sides: list[Side]
     """The refutations of what lies outside the box."""
     budget: int
     """The greatest at which they hold."""
 
 
-@dataclass
-class Visit:
-    """A stage on the course in hand."""
+class _Branch(NamedTuple):
+    """One of the steps that may follow a visit."""
 
-    model: CountModel
-    stage: CourseStage
-    box: Box
-    parent: "Visit | None" = None
-    step: CourseStep | None = None
-    conditions: tuple[Requirement, ...] = ()
-    """Those of the step from the parent."""
-    detours: int = 0
-    """How many steps of the course were not the likeliest."""
-
-    def __post_init__(self) -> None:
-        parent = self.parent
-        self.course: tuple[Taken, ...] = ()
-        self.taken: frozenset[Taken] = frozenset()
-        """The same steps. A union keeps their hashes, which are slow to work out."""
-        if parent and self.step:
-            self.course = (*parent.course, (len(parent.course), parent.stage, self.step))
-            self.taken = parent.taken | {self.course[-1]}
-        self.cells: Array = self.model.cells(self.stage, parent.cells if parent else None)
-
-    def _opened(self, earlier: Conditions | None) -> Conditions:
-        here = Conditions.at(self.model, self.stage, self.cells, len(self.course), earlier)
-        return here if self.parent else here.adding(self.model.given)
-
-    @cached_property
-    def _history(self) -> Conditions | None:
-        if not (self.parent and self.step and self.model.remembers):
-            return None
-        if self.step.action != "exclude":
-            return self.parent.outline.adding(self.conditions)
-        return (
-            self.parent.outline
-            if self.model.given and not self.parent.parent
-            else self.parent._history
-        )
-
-    @cached_property
-    def outline(self) -> Conditions:
-        """The conditions of the steps before, less the exclusions."""
-        return self._opened(self._history)
-
-    @cached_property
-    def whole(self) -> Conditions:
-        if not (self.parent and self.step and self.model.remembers):
-            return self.outline
-        return self._opened(
-            self.parent.whole.adding(self.conditions, tier=self.step.action == "exclude")
-        )
-
-    def parts(self, conditions: tuple[Requirement, ...]) -> list[Part]:
-        """All the conditions of the course, with these for the next step."""
-        own = [(self.whole.adding(conditions), self.box)] * bool(conditions)
-        return (
-            own
-            if self.model.remembers or not self.parent
-            else self.parent.parts(self.conditions) + own
-        )
-
-    def tallies(self, budget: int) -> Array:
-        """Bounds from below and from above, since each unit of the budget changes at most one
-        ballot.
-        """
-        model = self.model
-        return tally_bounds(
-            self.cells, model.near.weights, model.width, self.box.worth, budget + 1e-3
-        )
+    step: CourseStep
+    conditions: tuple[Requirement, ...]
+    later: CourseStage
+    meets_aim: bool
+    """If so, the course ends here, and must be refuted or realised."""
+    detours: int
 
 
 class ForwardSearch(Prover):
@@ -130,17 +67,11 @@ class ForwardSearch(Prover):
         self.detours = math.inf
         """With a limit, the search only looks for changes (limited discrepancy search)."""
 
-    def start(self) -> Visit:
-        return Visit(
-            self.model,
-            self.model.first,
-            Box(self.model, np.array(self.model.quota), np.zeros((0, 2))),
-        )
-
     def run(self) -> Generator[None, None, Any]:
-        return (yield from self.settle(self.start())).body
+        return (yield from self.settle(first_visit(self.model))).body
 
     def settle(self, visit: Visit) -> Generator[None, None, Lemma]:
+        """Why no course that goes on from this visit meets the aim."""
         yield
         model, stage, depth = self.model, visit.stage, len(visit.course)
         branches, needs = {}, set[Taken]()
@@ -148,20 +79,19 @@ class ForwardSearch(Prover):
             later = model.after(stage, step)
             if (met := self.aim.is_met(*model.ending(later))) is False or self.budget <= 0:
                 continue
-            if (detours := visit.detours + bool(rank)) > self.detours and not met:
+            detours = visit.detours + 1 if rank else visit.detours
+            if detours > self.detours and not met:
                 continue
             if not (lemma := self._known(visit, step, (stage, step))):
-                lemma = yield from self._take(
-                    visit, step, conditions, later, None if met else detours
-                )
+                branch = _Branch(step, conditions, later, bool(met), detours)
+                lemma = yield from self._take(visit, branch)
                 self.learnt[stage, step].append(lemma)
             if lemma.reach < depth:
                 return lemma
             branches[f"{step.action} {' '.join(map(str, step.who))}"] = lemma.body
             needs |= lemma.needs & visit.taken
-        self.learnt[stage, None].append(
-            lemma := Lemma({"steps": branches}, frozenset(needs), depth)
-        )
+        lemma = Lemma({"steps": branches}, frozenset(needs), depth)
+        self.learnt[stage, None].append(lemma)
         return lemma
 
     def _known(
@@ -173,45 +103,60 @@ class ForwardSearch(Prover):
         taken = visit.taken | {(len(visit.course), visit.stage, step)}
         return next((each for each in lemmas if each.needs <= taken), None)
 
-    def _take(
-        self,
-        visit: Visit,
-        step: CourseStep,
-        conditions: tuple[Requirement, ...],
-        later: CourseStage,
-        detours: int | None,
-    ) -> Generator[None, None, Lemma]:
-        """`detours` is None for a step that meets the aim."""
-        depth, remembers = len(visit.course), self.model.remembers
-        course = (*visit.course, (depth, visit.stage, step))
+    def _take(self, visit: Visit, branch: _Branch) -> Generator[None, None, Lemma]:
+        """Use a known lemma for the stage after the step, or refute the step, or go on from it."""
+        step, conditions, later, _, detours = branch
         outline = visit.outline.adding(conditions)
         box, sides, _ = self._narrow(visit, step, later, outline)
-        lemma = self._known(visit, step, (later, None))
-        if not lemma:
-            boxes = 1 if remembers and detours is not None else _BOXES
-            found = Refuter(self.budget, boxes).refute(outline, box if remembers else visit.box)
-            if isinstance(found, Mix) and detours is None:
-                found = yield from self.decide(visit.parts(conditions))
-            elif isinstance(found, Mix) and remembers and (later, None) in self.learnt:
-                found = visit.whole.adding(conditions).tried(box, self.budget)
-            if isinstance(found, Mix):
-                onward = Visit(self.model, later, box, visit, step, conditions, detours or 0)
-                lemma = yield from self.settle(onward)
+        if not (lemma := self._known(visit, step, (later, None))):
+            if isinstance(visit, VisitWithHistory):
+                lemma = yield from self._refute_with_history(visit, branch, outline, box)
             else:
-                # Where stages share no outline, the way to this one may not include an election
-                # either.
-                needs = (
-                    course[d]
-                    for d in found.depths
-                    if course[d][2].action == "exclude" or not remembers
-                )
-                lemma = Lemma(found.body, frozenset(needs), max(found.depths))
-        if lemma.reach < depth:
+                lemma = yield from self._refute_without_history(visit, branch, outline)
+        if not lemma:
+            lemma = yield from self.settle(visit.onward(later, box, step, conditions, detours))
+        if lemma.reach < len(visit.course):
             return lemma
         body = lemma.body
         for split, low, refuted in reversed(sides):
             body = {"split": split, "cases": [refuted, body] if low else [body, refuted]}
-        return Lemma(body, lemma.needs, depth)
+        return Lemma(body, lemma.needs, len(visit.course))
+
+    def _refute_with_history(
+        self, visit: VisitWithHistory, branch: _Branch, outline: Conditions, box: Box
+    ) -> Generator[None, None, Lemma | None]:
+        """Refute a step together with the steps before it, over the shares that hold after it.
+
+        The stage records its elections and transfers, so every course to it has taken those.
+        The lemma therefore needs only the exclusions that its argument cites.
+        """
+        found = Refuter(self.budget, _BOXES if branch.meets_aim else 1).refute(outline, box)
+        if isinstance(found, Mix) and branch.meets_aim:
+            found = yield from self.decide(visit.parts(branch.conditions))
+        elif isinstance(found, Mix) and (branch.later, None) in self.learnt:
+            # No lemma for that stage serves this order of exclusions, so try to refute the order.
+            found = visit.whole.adding(branch.conditions).tried(box, self.budget)
+        if isinstance(found, Mix):
+            return None
+        cited = _cited(found, visit, branch.step)
+        exclusions = frozenset([taken for taken in cited if taken[2].action == "exclude"])
+        return Lemma(found.body, exclusions, max(found.depths))
+
+    def _refute_without_history(
+        self, visit: Visit, branch: _Branch, outline: Conditions
+    ) -> Generator[None, None, Lemma | None]:
+        """Refute a step over its own stage's shares. At a course's end, any one step will do.
+
+        The stage does not record how it was reached, so another course to it may have elected in
+        another order. The lemma therefore needs every step that its argument cites, elections as
+        well as exclusions.
+        """
+        found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
+        if isinstance(found, Mix) and branch.meets_aim:
+            found = yield from self.decide(visit.parts(branch.conditions))
+        if isinstance(found, Mix):
+            return None
+        return Lemma(found.body, frozenset(_cited(found, visit, branch.step)), max(found.depths))
 
     def _narrow(
         self, visit: Visit, step: CourseStep, later: CourseStage, outline: Conditions
@@ -223,32 +168,45 @@ class ForwardSearch(Prover):
         if known and known.budget >= self.budget:
             return known
         box, sides = visit.box.widened(later.passed), []
-        # A step that is refuted for any shares needs no bounds on them.
-        if self.model.remembers and isinstance(outline.tried(box, self.budget), Mix):
+        # Without history, no condition so far bears on the next stage's shares. And a step that is
+        # refuted for any shares needs no bounds on them.
+        if self.model.keeps_history and isinstance(outline.tried(box, self.budget), Mix):
             for index in range(len(visit.box.shares), len(box.shares)):
                 for low in (True, False):
                     box, side = self._bound(outline, box, index, low)
-                    sides += side
+                    if side:
+                        sides.append(side)
         self.narrowed[visit.stage, step] = known = Narrowed(box, sides, self.budget)
         return known
 
-    def _bound(self, outline: Conditions, box: Box, index: int, low: bool) -> tuple[Box, list[Any]]:
+    def _bound(
+        self, outline: Conditions, box: Box, index: int, low: bool
+    ) -> tuple[Box, Side | None]:
+        """Move one end of a share's range inwards, by bisection, as far as can be refuted."""
         name = "keeps-no-more" if low else "keeps-enough"
         rows = [
             r
             for r, (_, c) in enumerate(outline.labels)
             if c[0].startswith("quota") or (c[0], c[-1]) == (name, index)
         ]
-        outline, side = outline.only(rows), []
+        outline, side = outline.only(rows), None
         near, far = end, other = box.shares[index].tolist()[:: 1 if low else -1]
-        # A winner can often be left with no surplus, so the least gain on 0 is tried first.
-        for part in (2**-_HALVINGS,) * low + (0.5,) * _HALVINGS:
+        parts = [0.5] * _HALVINGS
+        if low:  # a winner can often be left with no surplus, so the least gain on 0 is tried first
+            parts.insert(0, 2**-_HALVINGS)
+        for part in parts:
             cut = round((near + (far - near) * part) * SCALE) / SCALE
             found = outline.tried(box.with_share(index, *sorted((end, cut))), self.budget)
-            if isinstance(found, Mix) and part < 0.5:
+            if isinstance(found, Argument):
+                near, side = cut, Side(["share", index, int(cut * SCALE)], low, found.body)
+            elif part < 0.5:
                 break
-            if isinstance(found, Mix):
-                far = cut
             else:
-                near, side = cut, [(["share", index, int(cut * SCALE)], low, found.body)]
+                far = cut
         return box.with_share(index, *sorted((near, other))), side
+
+
+def _cited(argument: Argument, visit: Visit, step: CourseStep) -> list[Taken]:
+    """The steps on which an argument rests, of those up to and including this one."""
+    course = (*visit.course, (len(visit.course), visit.stage, step))
+    return [course[depth] for depth in argument.depths]

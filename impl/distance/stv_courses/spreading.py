@@ -13,7 +13,8 @@ from swapcheck.impl import registry
 from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem
 from swapcheck.impl.distance.stv_courses.program import Box
-from swapcheck.impl.distance.stv_courses.search import ForwardSearch, Lemma, Visit
+from swapcheck.impl.distance.stv_courses.search import ForwardSearch, Lemma
+from swapcheck.impl.distance.stv_courses.visits import Visit, first_visit
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import Change
@@ -49,9 +50,8 @@ class _Worker:
     @cached_property
     def _modelled(self) -> ModelledProblem:
         winners = partial(registry.winners, rule := builtin_rule(self.rule))
-        return ModelledProblem(
-            Problem(rule, self.election, self.k, winners, winners, 0, self.target)
-        )
+        problem = Problem(rule, self.election, self.k, winners, winners, 0, self.target)
+        return ModelledProblem(problem)
 
     def __call__(
         self, task: tuple[int, int, list[Any]]
@@ -59,10 +59,10 @@ class _Worker:
         _, budget, course = task
         budget = int(min(budget, self._modelled.problem.upper - 1))
         search = self._modelled.search(ForwardSearch, budget)
-        visit = search.start()
+        visit = first_visit(search.model)
         for stage, step, conditions, shares in course:
             box = Box(search.model, visit.box.quotas, shares, stage.passed)
-            visit = Visit(search.model, stage, box, visit, step, conditions)
+            visit = visit.onward(stage, box, step, conditions)
         turns = search.settle(visit)
         while True:
             try:
