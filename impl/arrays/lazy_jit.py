@@ -34,7 +34,8 @@ class Workload:
     steps = 0
 
     def repays_compiling(self, steps: int) -> bool:
-        self.steps += steps * _may_compile.get()
+        if _may_compile.get():
+            self.steps += steps
         return self.steps > _PATIENCE / (_LOADED if "numba" in sys.modules else 1)
 
 

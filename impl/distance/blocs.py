@@ -33,16 +33,16 @@ def blocs(problem: Problem) -> Turns:
     while True:
         yield
         bloc = list(_bloc(problem, rng))
-        most, size = (
-            min(sum(x.count for x in bloc), problem.upper - 1, problem.greatest_cost),
-            rng.uniform(1, _RUNG),
-        )
+        most = min(sum(x.count for x in bloc), problem.upper - 1, problem.greatest_cost)
+        size = rng.uniform(1, _RUNG)
         while most > 0:
             if (yield from works(problem, plan := _first(bloc, int(min(size, most))))):
                 problem.offer(plan)
                 problem.offer((yield from tightened(problem, plan)))
                 break
-            size, most = max(size + 1, size * _RUNG), most * (size < most)
+            if size >= most:
+                break
+            size = max(size + 1, size * _RUNG)
 
 
 def _bloc(problem: Problem, rng: Random) -> Iterator[Change]:

@@ -29,7 +29,10 @@ def exhaustive(problem: Problem) -> Turns:
             election.merged().ballots if problem.anonymous else [(r, 1) for r in election.rankings]
         )
     counts = [count for _, count in lines]
-    limits = [comb(len(r), 2) if target.in_swaps else int(target.eligible(r)) for r, _ in lines]
+    if target.in_swaps:
+        limits = [comb(len(ranking), 2) for ranking, _ in lines]
+    else:
+        limits = [1 if target.eligible(ranking) else 0 for ranking, _ in lines]
 
     def options(line: int, cost: int) -> Iterator[Any]:
         if target.in_swaps:

@@ -103,7 +103,7 @@ def _replacements(problem: Problem, up: int, down: int) -> list[Tactic]:
             old = problem.election.ballots[row][0]
             others = (c for c in rest(old) if c not in (names[up], names[down]))
             complete = len(old) == len(names) and len(rest(old)) > 0 and up != down
-            return (names[up], *others, *[names[down]] * complete)
+            return (names[up], *others, names[down]) if complete else (names[up], *others)
 
         return rewrite
 
@@ -182,7 +182,8 @@ def _planner(
     def plan(budget: int) -> tuple[Certificate, bool]:
         chosen, left = list(kept), budget - paid
         for at in range(len(rows) + 1):
-            made.extend(islice(fresh, at == len(made)))
+            if at == len(made):
+                made.extend(islice(fresh, 1))
             if at == len(made):
                 break
             change, price = made[at]

@@ -111,7 +111,8 @@ def branch_and_bound(
             continue
         useful, worth, prices = _survivors(problem, chosen, offers, assured, seats, prices, least)
         if not useful.all():
-            stack += [(chosen, open_[useful], prices)] * bool(useful.any())
+            if useful.any():
+                stack.append((chosen, open_[useful], prices))
             continue
         at = int(worth.argmax())
         rest = open_[open_ != open_[at]]

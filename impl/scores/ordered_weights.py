@@ -54,7 +54,7 @@ def facility_problem(ballots: Ballots, scheme: Scheme) -> FacilityProblem:
 
 
 def leading_ones(ones: int, length: int) -> tuple[int, ...]:
-    return tuple(int(i < ones) for i in range(length))
+    return tuple(1 if i < ones else 0 for i in range(length))
 
 
 def t_borda(m: int, k: int, t: int) -> Scheme:

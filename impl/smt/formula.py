@@ -75,7 +75,8 @@ def count(literals: Iterable[Literal]) -> Sum:
     constant = 0
     parts: dict[int, Number] = {}
     for literal in literals:
-        constant += literal == TRUE or literal < FALSE
+        if literal == TRUE or literal < FALSE:  # a negation is 1 less its node
+            constant += 1
         if abs(literal) != TRUE:
             parts[abs(literal)] = parts.get(abs(literal), 0) + (1 if literal > 0 else -1)
     return Sum(constant, {node: c for node, c in parts.items() if c})

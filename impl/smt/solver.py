@@ -55,7 +55,7 @@ class Solver:
         self._assumed: tuple[Sequence[Literal], ...] = ()
         self._model: Any = None
         self._brief = brief
-        self._solver.set(rlimit=_GLANCE * brief)
+        self._solver.set(rlimit=_GLANCE if brief else 0)
 
     def satisfiable(self, assuming: tuple[Sequence[Literal], ...] = ()) -> bool:
         """`assuming` is for a depth-first search over linear constraints on integers: Z3 keeps
@@ -63,7 +63,7 @@ class Solver:
         """
         if FALSE in self._formula.required:
             return False
-        shared = len(self._assumed) * (not self._formula.required)
+        shared = 0 if self._formula.required else len(self._assumed)
         while self._assumed[:shared] != assuming[:shared]:
             shared -= 1
         self._solver.pop(len(self._assumed) - shared)
@@ -141,7 +141,7 @@ class Solver:
 
     def _whole(self, node: int) -> int:
         if node not in self._formula.numeric:
-            return self.holds(node)
+            return 1 if self.holds(node) else 0
         return int(self._evaluate(self._z3.Int(f"x{node}", self._context)).as_long())
 
     def _steps_taken(self) -> int:

@@ -51,7 +51,7 @@ class ParcelCount(Count):
 
     def step(self) -> Step:
         options, tally = self.options, self.tally
-        needed = max(1, self.quota + self.must_exceed)
+        needed = max(1, self.quota + 1 if self.must_exceed else self.quota)
         reached = [c for c in self.continuing if tally[c] >= needed]
         singly = options.elect in ("one-at-a-time", "on-transfer")
         if options.elect == "on-transfer":

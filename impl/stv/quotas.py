@@ -27,4 +27,6 @@ def must_exceed(options: Options) -> bool:
 
 
 def moves(options: Options, k: int) -> bool:
-    return options.quota != "none" and options.moving in ("always", "one-seat" * (k == 1))
+    if options.quota == "none":
+        return False
+    return options.moving == "always" or (options.moving == "one-seat" and k == 1)

@@ -97,7 +97,7 @@ class GregoryStage(IntervalStage):
     def inequality(self, condition: Condition) -> Inequality:
         kind, c, d = condition
         if kind in ("behind", "below"):
-            return Inequality({(d, False): 1, (c, False): -1}, -(kind == "below"))
+            return Inequality({(d, False): 1, (c, False): -1}, -1 if kind == "below" else 0)
         sign, threshold = {
             "reaches": (1, self.quota[0]),
             "short": (-1, self.quota[1]),

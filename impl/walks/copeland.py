@@ -27,7 +27,8 @@ def count(state: CopelandState, order: Array, scores: Array) -> None:
     for c in range(len(scores)):
         total = -draw  # nobody draws with themselves
         for d in range(len(scores)):
-            total += win * (margins[c, d] > 0) + draw * (margins[c, d] == 0)
+            margin = margins[c, d]
+            total += win if margin > 0 else draw if margin == 0 else 0
         scores[c] = total
 
 

@@ -29,7 +29,8 @@ def count(state: NedState, order: Array, scores: Array) -> None:
     for c in range(len(margins)):
         total = -1
         for d in range(len(margins)):
-            total += margins[c, d] >= 0
+            if margins[c, d] >= 0:
+                total += 1
         unbeaten[c] = total
     for i in range(len(scores)):
         total = 0
@@ -37,7 +38,8 @@ def count(state: NedState, order: Array, scores: Array) -> None:
             c = committees[i, j]
             total += unbeaten[c] - j
             for earlier in range(j):
-                total -= margins[c, committees[i, earlier]] == 0
+                if margins[c, committees[i, earlier]] == 0:
+                    total -= 1
         scores[i] = total
 
 
@@ -48,7 +50,8 @@ def update(state: NedState, order: Array, scores: Array, unit: int, voter: int, 
     margin = promote(margins, riser, faller)
     if not 0 <= margin <= 2:
         return 0
-    gained, lost = unit * (margin < 2), unit * (margin > 0)
+    gained = unit if margin < 2 else 0
+    lost = unit if margin > 0 else 0
     for i in range(len(scores)):
         side = holds[riser, i] - holds[faller, i]
         scores[i] += gained if side > 0 else -lost if side < 0 else 0

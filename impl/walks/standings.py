@@ -28,9 +28,11 @@ def remember(scores: Array, seats: int, rank: Array) -> tuple[int, int]:
     for j in range(seats, len(scores)):
         item = rank[j]
         rank[j], rank[possible] = rank[possible], item
-        possible += scores[item] == cut
+        if scores[item] == cut:
+            possible += 1
     for i in range(seats):
-        certain += possible == seats or scores[rank[i]] > cut
+        if possible == seats or scores[rank[i]] > cut:
+            certain += 1
     return certain, possible
 
 
@@ -50,4 +52,4 @@ def lead(scores: Array, rank: Array, certain: int, possible: int, ordered: bool)
     intact = (lowest > tie) & (tie > highest)
     for i in range(certain + 1, possible):
         intact &= scores[rank[i]] == tie
-    return int(intact)
+    return 1 if intact else 0

@@ -69,7 +69,8 @@ def _walker(count: Callable[..., None], update: Callable[..., int]) -> Callable[
                 slack -= update(state, order, scores, unit, np.int64(voter), np.int64(place))
                 if slack <= 0:
                     slack = lead(scores, rank, certain, possible, ordered)
-            keys[trial], lengths[trial] = key, made + (slack > 0 and made == cap)
+            keys[trial] = key
+            lengths[trial] = cap + 1 if slack > 0 and made == cap else made
             fuel -= made * swap_cost
             if slack > 0 and made < cap:
                 return trial

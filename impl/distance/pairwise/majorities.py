@@ -163,6 +163,10 @@ def _ned_rivals(problem: Problem, budget: int) -> Rivals:
     def score(members: Array) -> int:
         return int(unbeaten[members][:, ~members].sum())
 
+    def counted(members: Array, a: int, b: int) -> int:
+        """The point that a committee gets if a is not beaten by b."""
+        return 1 if members[a] and not members[b] else 0
+
     def stakes(rival: Array, holder: Array) -> list[Stake]:
         side = rival.astype(np.int8) - holder
         rising, falling = np.flatnonzero(side > 0), np.flatnonzero(side < 0)
@@ -170,8 +174,8 @@ def _ned_rivals(problem: Problem, budget: int) -> Rivals:
         pairs += [(a, falling[i]) for i, a in np.argwhere(within_reach.T[falling] & (side == 0))]
         found = []
         for a, b in pairs:
-            for_draw = int(rival[a] and not rival[b]) - int(holder[a] and not holder[b])
-            for_win = int(holder[b] and not holder[a]) - int(rival[b] and not rival[a])
+            for_draw = counted(rival, a, b) - counted(holder, a, b)
+            for_win = counted(holder, b, a) - counted(rival, b, a)
             found.append((int(a), int(b), for_draw, for_win))
         return found
 

@@ -81,7 +81,9 @@ def _menu(
     effects = np.zeros((len(orders), len(pairs)), np.int8)
     for i, (a, b) in enumerate(pairs):
         if size and a in at and b in at:
-            effects[:, i] = (new[:, at[a]] < new[:, at[b]]).astype(np.int8) - (at[a] < at[b])
+            effects[:, i] = new[:, at[a]] < new[:, at[b]]
+            if at[a] < at[b]:
+                effects[:, i] -= 1
     useful = (effects > 0).any(axis=1) & (inversions < cap)
     useful[0] = True
     distinct, same = distinct_rows(effects[useful])

@@ -36,7 +36,7 @@ def _ordered_weighted(problem: Problem) -> Turns:
     points = ballots.positions < k if problem.builtin == "k-pav" else utilities(ballots)
     weights = [Fraction(1, nth) for nth in range(1, k + 1)]
     if problem.builtin in ("t-borda", "cc"):
-        weights = [Fraction(nth < problem.parameters.get("t", 1)) for nth in range(k)]
+        weights = [Fraction(1 if nth < problem.parameters.get("t", 1) else 0) for nth in range(k)]
     scores = []
     for members in all_committees(ballots.m, k):
         by_rank = ballots.weights @ np.sort(points[:, members], axis=1)[:, ::-1]

@@ -5,7 +5,7 @@ product of their shares, less what rounding has cut. Every tie may go every way,
 no surplus passes on a share of 0. A surplus may always move, even where the count would defer it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -35,12 +35,12 @@ class GregoryModel(CountModel):
     def __init__(self, near: Neighbourhood, k: int, options: Options) -> None:
         super().__init__(near, k)
         self.options, self.has_quota = options, options.quota != "none"
-        self.bits = (k - 1) * self.has_quota
+        self.bits = k - 1 if self.has_quota else 0
         self.width = (self.m << self.bits) + 2
         self._holder = np.minimum(np.arange(self.width) >> self.bits, self.m)
         self._through = np.where(self._holder < self.m, np.arange(self.width) % 2**self.bits, 0)
         cuts = 0 if options.decimals == "exact" else 1 if options.cut == "value" else 2
-        self._rounding = cuts and cuts / 10 ** int(options.decimals)
+        self._rounding = cuts / 10 ** int(options.decimals) if cuts else 0
         self.whole_quota = options.quota == "droop" or not self.has_quota
         if self.has_quota:
             self.looks_back = (options.ties, options.last_tie, options.exclude, options.defer) == (
@@ -52,7 +52,8 @@ class GregoryModel(CountModel):
             sizes = near.valid if options.blanks == "invalid" else near.cast
             fewest, most = (float(quota_of(options, n, 1, k)) for n in sizes)
             self.quota = fewest, most
-            self.given = (("quota-high-enough",), ("quota-low-enough",)) * (fewest < most)
+            if fewest < most:
+                self.given = ("quota-high-enough",), ("quota-low-enough",)
         self._entries = cache(self._entries_for)
         self._admits, self._groups = lru_cache(10_000)(self._admits_for), cache(self._groups_for)
 
@@ -70,16 +71,12 @@ class GregoryModel(CountModel):
         due = self.has_quota and (
             options.elect == "at-once" or not stage.waiting or (electing and not singly)
         )
-        # Until a surplus has moved, the tallies are whole.
-        gap = int(self.whole_quota and not stage.passed)
-        short = {c: ("short", c, gap) for c in sorted(stage.continuing) if due}
-        elections = []
-        for c in ranked[::-1] if due else ():
-            if singly:
-                first = tuple(("ahead", c, d) for d in short if d != c)
-            else:  # those who are elected together are taken in the order of the list
-                first = tuple(short[d] for d in short if d < c)
-            elections.append((CourseStep("elect", (c,)), (("reaches", c), *first)))
+        if not due:
+            yield from self._movements(stage, ranked, low, high, ())
+            return
+        gap = 1 if self.whole_quota and not stage.passed else 0  # tallies are whole until a surplus
+        short = {c: ("short", c, gap) for c in sorted(stage.continuing)}
+        elections = [_election(c, short, singly) for c in reversed(ranked)]
         sure = [each for each in elections if votes[each[0].who[0]] >= 2 * self.quota[1]]
         yield from sure if singly else sorted(sure)
         yield from self._movements(stage, ranked, low, high, tuple(short.values()))
@@ -133,12 +130,7 @@ class GregoryModel(CountModel):
         seats, undeclared = self.k - len(stage.elected), self.options.elect == "on-transfer"
         most = len(ranked) - seats if self.options.exclude == "batch" else 1
         ceiling = sorted(high[ranked])[-seats]
-        batches: list[tuple[int, ...]] = [()]
-        for c in ranked:
-            batches += [
-                (*who, c) for who in batches if len(who) < most and low[[*who, c]].sum() <= ceiling
-            ]
-        for who in batches[1:]:
+        for who in _small_sets(ranked, low, most, ceiling):
             rest = [d for d in ranked if d not in who]
             if low[[*who]].sum() <= high[rest].min() and (
                 len(who) > 1 or stage.waiting or undeclared
@@ -165,8 +157,8 @@ class GregoryModel(CountModel):
     def _fill(self, row: Array, name: str, *arguments: Any) -> None:
         condition: Requirement = (name, *arguments)
         match condition:
-            case "ahead" | "level" | "was-ahead" | "leads", c, d:
-                row[c], row[d], row[CONSTANT] = 1, -1, -(name == "leads")
+            case "ahead" | "level" | "was-ahead" | "leads", c, d:  # "level" is a tie, in proofs
+                row[c], row[d], row[CONSTANT] = 1, -1, -1 if name == "leads" else 0
             case "reaches", c:
                 row[c], row[QUOTA] = 1, -1
             case "short", c, gap:
@@ -182,9 +174,15 @@ class GregoryModel(CountModel):
 
     def _tie_the_quota(self, row: Array, sign: int) -> None:
         """Every quota is at least the ballots over the divisor, and at most one more than that."""
-        divisor = self.k + ("hare" not in self.options.quota)
-        row[: self.m + (self.options.blanks == "counted")] = -sign
-        row[QUOTA], row[CONSTANT] = sign * divisor, -int(self.whole_quota) if sign > 0 else divisor
+        divisor = self.k if "hare" in self.options.quota else self.k + 1
+        row[: self.m] = -sign
+        if self.options.blanks == "counted":
+            row[self.m] = -sign
+        row[QUOTA] = sign * divisor
+        if sign < 0:
+            row[CONSTANT] = divisor
+        elif self.whole_quota:
+            row[CONSTANT] = -1
 
     def cells(self, stage: CourseStage, earlier: Array | None) -> Array:
         if earlier is None:
@@ -202,7 +200,7 @@ class GregoryModel(CountModel):
         states = np.zeros(self.m + 1, np.int8)
         states[[*waiting]], states[[*continuing]] = 1, 2
         admits = states[self._holder] * (self._through < 2**shares)
-        admits[-2] = 2 * (len(continuing) < self.m)  # no new ballot is blank
+        admits[-2] = 2 if len(continuing) < self.m else 0  # no new ballot is blank
         return np.asarray(admits)
 
     def groups(self, stage: CourseStage) -> Array:
@@ -227,3 +225,23 @@ class GregoryModel(CountModel):
         holders = [c for c in dict.fromkeys(self._holder[list(route)].tolist()) if c < self.m]
         gone = set(range(self.m)) - stage.continuing - stage.elected
         return holders or sorted(gone)[:1]
+
+
+def _election(
+    c: int, short: Mapping[int, Requirement], singly: bool
+) -> tuple[CourseStep, tuple[Requirement, ...]]:
+    """`short` has, for each continuing candidate, the condition that they lack the quota."""
+    first: list[Requirement]
+    if singly:
+        first = [("ahead", c, d) for d in short if d != c]
+    else:  # those who are elected together are taken in the order of the list
+        first = [short[d] for d in short if d < c]
+    return CourseStep("elect", (c,)), (("reaches", c), *first)
+
+
+def _small_sets(ranked: list[int], low: Array, most: int, ceiling: float) -> list[tuple[int, ...]]:
+    """The sets of 1 to `most` candidates whose votes together may be within the ceiling."""
+    sets: list[tuple[int, ...]] = [()]
+    for c in ranked:
+        sets += [(*who, c) for who in sets if len(who) < most and low[[*who, c]].sum() <= ceiling]
+    return sets[1:]

@@ -75,11 +75,8 @@ class MeekModel(CountModel):
         over = (2 * max(1, winners) * voters + TOLERANCE + 1) / UNITS
         under = (over + 3 * rounding) * (1 + winners * (k + 1) / (k + 1 - winners))
         if name == "ahead":
-            row[c], row[arguments[1]], row[CONSTANT] = (
-                1,
-                -1,
-                bool(winners) * (winners + 1) * over + rounding,
-            )
+            tie_width = (winners + 1) * over if winners else 0
+            row[c], row[arguments[1]], row[CONSTANT] = 1, -1, tie_width + rounding
             return
         sign = 1 if name in ("reaches", "keeps-enough") else -1
         row[: self.m] = -sign / (k + 1)
@@ -101,7 +98,8 @@ class MeekModel(CountModel):
         hopeful = np.isin(np.arange(self.m + 1), [*stage.continuing, *stage.waiting, self.m])
         known = [max(met, default=-1) < len(stage.passed) for met in self._met]
         admits = np.pad(2 * np.outer(known, hopeful).ravel(), (0, 2)).astype(np.int8)
-        admits[self.m] *= len(stage.continuing | stage.elected) < self.m  # no new ballot is blank
+        if len(stage.continuing | stage.elected) == self.m:
+            admits[self.m] = 0  # no new ballot is blank
         return admits
 
     def groups(self, stage: CourseStage) -> Array:
@@ -117,9 +115,8 @@ class MeekModel(CountModel):
                 for i, holder in enumerate([*(passed[share] for share in met), last]):
                     cells.append(way * (self.m + 1) + last)
                     holders.append(holder)
-                    factors.append(
-                        [(s in met[:i]) + 2 * (s in met[i : i + 1]) for s in range(len(passed))]
-                    )
+                    uses = dict.fromkeys(met[:i], 1) | dict.fromkeys(met[i : i + 1], 2)
+                    factors.append([uses.get(share, 0) for share in range(len(passed))])
         return (
             np.array(cells),
             np.array(holders),
@@ -134,5 +131,7 @@ class MeekModel(CountModel):
 
     def ranking(self, stage: CourseStage, route: Sequence[int]) -> list[int]:
         way, last = divmod(route[-1], self.m + 1)
-        ranking = [*(stage.passed[share] for share in self._met[way]), *[last] * (last < self.m)]
+        ranking = [stage.passed[share] for share in self._met[way]]
+        if last < self.m:
+            ranking.append(last)
         return ranking or sorted(set(range(self.m)) - stage.continuing - stage.elected)[:1]

@@ -139,7 +139,7 @@ class _Schedule:
             top = self.top
             budget = min(
                 int(part * top),
-                max(4 * budget + 4, top // 3 * (self.problem.upper < NEVER)),
+                max(4 * budget + 4, top // 3 if self.problem.upper < NEVER else 0),
                 (budget + top) // 2 + top // 8 + 1,
             )
             yield from self.attempt(budget, spreading=spreading and 2 * budget > top)

@@ -72,7 +72,7 @@ def neighbourhood(problem: Problem) -> Neighbourhood:
         np.searchsorted(line[by_line], np.arange(len(lines) + 1)).astype(np.int32),
         row[by_line],
         cost[by_line],
-        (max(0, ballots.valid - removed), ballots.valid + filled * (not removed)),
+        (max(0, ballots.valid - removed), ballots.valid if removed else ballots.valid + filled),
         (ballots.voters - removed, ballots.voters),
         target.kind.rewrite is None,
         depth,

@@ -289,11 +289,8 @@ def _at_a_tie(conditions: Conditions, box: Box, mix: Mix) -> Split | None:
                 tied.adding((("level", c, e),), at)
                 for e in sorted(routes.stages[at].continuing - {c, d})
             ]
-            return (
-                ["tie", depth, d],
-                frozenset([depth - 1, depth]),
-                [(branch, box) for branch in branches],
-            )
+            rests_on = frozenset([depth - 1, depth])
+            return ["tie", depth, d], rests_on, [(branch, box) for branch in branches]
     return None
 
 

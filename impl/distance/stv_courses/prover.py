@@ -44,8 +44,11 @@ class Prover:
 
     def decide(self, parts: Sequence[Part]) -> Generator[None, None, Argument]:
         """Lower the budget until the course is refuted: by finding changes, or by giving way."""
+        efforts = [(_FEW_BOXES, False)]
+        if self.proving:
+            efforts.append((_MANY_BOXES, True))
         while self.budget > 0:
-            for boxes, integral in ((_FEW_BOXES, False), (_MANY_BOXES, True))[: 1 + self.proving]:
+            for boxes, integral in efforts:
                 yield
                 budget, found = self.budget, self._refute(parts, self.budget, boxes, integral)
                 if isinstance(found, Argument):

@@ -33,10 +33,10 @@ class Realiser:
         usable = (costs > 0) & ((routes != ANY) | any_ranking)
         self.owner, self.route, self.cost = owner[usable], routes[usable], costs[usable]
         self.own = table[routes[starts[:-1]]]
-        tried = mix.added[mix.added[:, 0] >= 0] if any_ranking else mix.added[:0]
-        self.added = np.unique(
-            np.concatenate([tried, self._plumps()[: self.model.m * any_ranking]]), axis=0
-        )
+        self.added = mix.added[:0]
+        if any_ranking:
+            tried = mix.added[mix.added[:, 0] >= 0]
+            self.added = np.unique(np.concatenate([tried, self._plumps()[: self.model.m]]), axis=0)
 
     def _plumps(self) -> Array:
         """The routes of ballots that rank one candidate."""
@@ -69,7 +69,7 @@ class Realiser:
             if not (found := minimise(costs, rows, least, bounds, whole)):
                 return
             self._move_to(found.x)
-            if round(float(costs @ found.x)) > budget + (not clearance):
+            if round(float(costs @ found.x)) > (budget if clearance else budget + 1):
                 return
             yield self._plan(found.x.round().astype(np.int64))
 

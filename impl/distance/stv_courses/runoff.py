@@ -28,9 +28,8 @@ class BackwardSearch(Prover):
         branches = {}
         for members in combinations(self._strongest_first(frozenset()), model.k):
             if self.aim.is_met(committee := frozenset(members), committee):
-                branches[" ".join(map(str, sorted(members)))] = yield from self._settle(
-                    committee, ()
-                )
+                name = " ".join(map(str, sorted(members)))
+                branches[name] = yield from self._settle(committee, ())
         return {"committees": branches}
 
     def _strongest_first(self, standing: CandidateSet) -> list[int]:

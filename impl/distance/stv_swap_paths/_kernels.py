@@ -32,7 +32,8 @@ def reorderings(
         starts[b], length, capped = used, 0, False
         for i in range(width):
             work[i] = order[b, i]
-            length += work[i] >= 0
+            if work[i] >= 0:
+                length += 1
         depth, frames[0, _JUMP] = 0, -1
         while depth >= 0:
             effort, frame = effort - 1, frames[depth]
@@ -91,7 +92,8 @@ def _raise_next(frame: Array, work: Array, depth: int, length: int, times: Array
         return True
     receivers = 0
     for i in range(depth + step + 1, length):
-        receivers += frame[_TIME] < times[0, work[i]]
+        if frame[_TIME] < times[0, work[i]]:
+            receivers += 1
     return bool(receivers > step)
 
 

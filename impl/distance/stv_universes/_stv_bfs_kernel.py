@@ -16,7 +16,7 @@ committee to be, and a state is passed over for just two reasons:
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.arrays.jit import bare_kernel, kernel
+from swapcheck.impl.arrays.jit import bare_kernel, inner_kernel, kernel
 
 SAME, CHANGED, UNDECIDED = 0, 1, 2
 
@@ -119,7 +119,8 @@ def _seen_before(state: Array, seen: Array) -> bool:
 def _nothing_new(state: Array, hopeful: int, old: Array, found: Array, ways: Array) -> bool:
     reached = 0
     for i in range(len(old)):
-        reached += found[i] and old[i] & ~hopeful == state[_ELECTED]
+        if found[i] and old[i] & ~hopeful == state[_ELECTED]:
+            reached += 1
     return bool(reached == ways[_size(hopeful), state[_SEATS]])
 
 
@@ -192,7 +193,8 @@ def _hopeful(over: Array, state: Array, quota: int) -> int:
                     passing += votes
                 else:
                     held += votes
-            stronger += held + min(passing, state[_PASSING]) < bar
+            if held + min(passing, state[_PASSING]) < bar:
+                stronger += 1
             if stronger == state[_SEATS]:
                 hopeful ^= 1 << x
                 break
@@ -205,25 +207,9 @@ def _transfer(over: Array, state: Array, stack: Array, height: int, seen: Array)
     m, standing = len(over), state[_STANDING]
     parcels = _TALLY + m
     while True:
-        at, elsewhere = -1, 0
-        for other in range(parcels, state[_END], 3):
-            if state[other + 2] == _IN_TRANSIT and state[other + 1]:
-                if at < 0:
-                    at = other
-                else:
-                    elsewhere += state[other + 1]
+        at, elsewhere = _first_in_transit(state, parcels)
         voters, left, passing = state[at], state[at + 1], state[_PASSING]
-        holder, piece = _SPENT, voters
-        for c in range(m):
-            fans = voters if standing >> c & 1 else 0
-            for d in range(m):
-                if not fans:
-                    break
-                if standing >> d & 1:
-                    fans &= over[c, d]
-            if fans:
-                holder, piece = c, fans
-                break
+        holder, piece = _first_piece(over, voters, standing)
         rest = _size(voters ^ piece)
         most = min(_size(piece), left, passing)
         least = max(0, passing - elsewhere - rest)
@@ -247,6 +233,34 @@ def _transfer(over: Array, state: Array, stack: Array, height: int, seen: Array)
             return height
         height -= 1
         _copy(stack[height], state)
+
+
+@inner_kernel
+def _first_in_transit(state: Array, parcels: int) -> tuple[int, int]:
+    """Where the first parcel in transit is, and how many voters remain in the later ones."""
+    at, elsewhere = -1, 0
+    for other in range(parcels, state[_END], 3):
+        if state[other + 2] == _IN_TRANSIT and state[other + 1]:
+            if at < 0:
+                at = other
+            else:
+                elsewhere += state[other + 1]
+    return at, elsewhere
+
+
+@inner_kernel
+def _first_piece(over: Array, voters: int, standing: int) -> tuple[int, int]:
+    """The first candidate who is a favourite of these voters, and of which; or else `_SPENT`."""
+    for c in range(len(over)):
+        fans = voters if standing >> c & 1 else 0
+        for d in range(len(over)):
+            if not fans:
+                break
+            if standing >> d & 1:
+                fans &= over[c, d]
+        if fans:
+            return c, fans
+    return _SPENT, voters
 
 
 @kernel

@@ -27,7 +27,9 @@ def swappable(f: Formula, election: Election, budget: int) -> list[VoterGroup]:
     voters: list[VoterGroup] = []
     inversions: list[int] = []
     for ranking, n in election.merged().ballots:
-        groups = [(1, budget)] * min(n, budget) + [(n - budget, 0)] * (n > budget)
+        groups = [(1, budget)] * min(n, budget)
+        if n > budget:
+            groups.append((n - budget, 0))
         for size, reach in groups:
             pairs = combinations(range(len(ranking)), 2)
             turned = {(i, j): f.boolean() if j - i <= reach else FALSE for i, j in pairs}
