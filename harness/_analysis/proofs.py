@@ -15,9 +15,10 @@ from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime
-from swapcheck.spec.proofs.allowance import Invalid
-from swapcheck.spec.proofs.claims import FORMAT, check_proof, checked_options, digest
+from swapcheck.spec.proofs.claims import check_proof, checked_options, digest
+from swapcheck.spec.proofs.parsing import FORMAT, parse_proof
 from swapcheck.spec.proofs.positional import POINTS
+from swapcheck.spec.proofs.syntax import Invalid
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.time_limits import within
 
@@ -54,7 +55,7 @@ def verify(
                 f"this proof is not of format {FORMAT}, which is what this swapcheck reads"
             )
         try:
-            check_proof(content, election)
+            check_proof(parse_proof(content), election)
         except Invalid as error:
             return Verification(False, None, str(error))
     if content["claim"] == "absent":

@@ -15,10 +15,6 @@ Alternatives = Callable[[NumberedRanking], Mapping[NumberedRanking, int]]
 """From a ballot to what it may become, each at no more than its cost."""
 
 
-class Invalid(Exception):
-    """The proof does not hold. The message says where it fails."""
-
-
 @dataclass(frozen=True)
 class Allowance:
     lines: Mapping[NumberedRanking, int]

@@ -77,7 +77,9 @@ def _values(
             for through, value in enumerate(
                 worth[: 1 << ballots.bits] if key < ballots.m else worth[:1]
             ):
-                cell, lost = first.cell(key, through), cut * through.bit_count() * (a < 0)
+                cell = first.cell(key, through)
+                # Rounding lowers a ballot's value, which helps the sum only if it counts against.
+                lost = cut * through.bit_count() if a < 0 else 0
                 own[cell] = own.get(cell, 0) + factor * a * (value - lost)
     return values
 

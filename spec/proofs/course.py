@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
+from swapcheck.spec.proofs.syntax import Citation, ProofStep
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.time_limits import spend
 
 Numbered = frozenset[int]
-Citation = tuple[Any, ...]
-"""A condition as a proof cites it, such as `("ahead", 3, 5)`."""
 
 
 class LinearCondition(NamedTuple):
@@ -26,6 +25,9 @@ class LinearCondition(NamedTuple):
     """The keys are cells, each standing for its number of ballots."""
 
 
+StepConditions = dict[Citation, LinearCondition]
+
+
 class RankingsInPlay:
     """Every ranking in play, and the rules of the count.
 
@@ -35,12 +37,13 @@ class RankingsInPlay:
 
     def __init__(self, allowance: Allowance, m: int, k: int, options: Options) -> None:
         self.m, self.k, self.budget = m, k, allowance.budget
-        self.has_quota = has_quota = options.quota != "none"
-        self.counts_blanks = counts_blanks = options.blanks == "counted"
-        self.looks_back = has_quota and (options.ties, options.last_tie) == ("backwards", "same")
+        self.has_quota = options.quota != "none"
+        self.counts_blanks = options.blanks == "counted"
+        by_earlier_rounds = (options.ties, options.last_tie) == ("backwards", "same")
+        self.looks_back = self.has_quota and by_earlier_rounds
         self.units = 0 if options.decimals == "exact" else 10 ** int(options.decimals)
         """Each new value is cut to a multiple of one over this, unless it is 0."""
-        self.bits = (k - 1) * has_quota
+        self.bits = k - 1 if self.has_quota else 0
         self.exhausted = m << self.bits
         rows = {order: i for i, order in enumerate(allowance.lines)}
         self.voters = list(allowance.lines.values())
@@ -55,22 +58,28 @@ class RankingsInPlay:
         """For each line, pairs of a row of `orders`, or -1 for any ranking, and a cost."""
         self.is_replacing = all(each == ((-1, 1),) for each in self.alternatives)
         self.orders = list(rows)
-        counted = [bool(order) or counts_blanks for order in allowance.lines]
-        targets = [{row == rows.get(REMOVED) for row, _ in each} for each in self.alternatives]
-        lines = list(zip(self.voters, counted, targets))
-        fewest = sum(n for n, counts, removal in lines if counts and True not in removal)
-        most = sum(n for n, counts, removal in lines if counts or False in removal)
-        self.quotas = (
-            (fewest // (k + 1) + 1, most // (k + 1) + 1) if has_quota else (0, sum(self.voters))
-        )
+        self.quotas = self._droop_range() if self.has_quota else (0, sum(self.voters))
         self.tops = cache(self._tops)
+
+    def _droop_range(self) -> tuple[int, int]:
+        """The quotas for the fewest and the most ballots that may count, after any changes."""
+        fewest = most = 0
+        for order, voters, alternatives in zip(self.orders, self.voters, self.alternatives):
+            counts = bool(order) or self.counts_blanks
+            removals = [row != -1 and self.orders[row] == REMOVED for row, _ in alternatives]
+            if counts and not any(removals):
+                fewest += voters
+            if counts or not all(removals):
+                most += voters
+        return fewest // (self.k + 1) + 1, most // (self.k + 1) + 1
 
     def _tops(self, continuing: Numbered) -> list[int]:
         return [next((c for c in order if c in continuing), self.m) for order in self.orders]
 
-    def quota_conditions(self) -> dict[Citation, LinearCondition]:
+    def quota_conditions(self) -> StepConditions:
         """Droop's quota q is the whole number with (k + 1)(q − 1) ≤ n < (k + 1)q."""
-        holders, divisor = range(self.m + self.counts_blanks), self.k + 1
+        holders = range(self.m + 1 if self.counts_blanks else self.m)  # blanks are exhausted
+        divisor = self.k + 1
         return {
             ("quota-high-enough",): LinearCondition(dict.fromkeys(holders, -1), divisor, -1),
             ("quota-low-enough",): LinearCondition(dict.fromkeys(holders, 1), -divisor, divisor),
@@ -99,37 +108,40 @@ class ProofStage:
             return elected, elected
         return hopeful if len(hopeful) <= self.ballots.k else elected, hopeful
 
-    def steps(self) -> Iterator[tuple[str, dict[Citation, LinearCondition], "ProofStage"]]:
+    def is_last(self) -> bool:
+        sure, possible = self.ending()
+        return sure == possible
+
+    def steps(self) -> Iterator[tuple[ProofStep, StepConditions, "ProofStage"]]:
         """Every step that could come next, with its conditions and the stage after it."""
         spend()
-        ballots, continuing, waiting, passed = (
-            self.ballots,
-            self.continuing,
-            self.waiting,
-            self.passed,
-        )
-        gap = int(not passed)  # until a surplus has moved, the tallies are whole
-        short: dict[Citation, LinearCondition] = {
-            ("short", c, gap): LinearCondition({c: -1}, 1, -gap)
-            for c in continuing
-            if ballots.has_quota
-        }
-        for c in continuing if ballots.has_quota else ():
-            first = {name: row for name, row in short.items() if name[1] < c}
-            outline = (*self.outline, ("elect", c, continuing))
-            after = ProofStage(ballots, continuing - {c}, waiting | {c}, passed, outline, self)
-            yield f"elect {c}", first | {("reaches", c): LinearCondition({c: 1}, -1)}, after
+        ballots, continuing = self.ballots, self.continuing
+        waiting, passed = self.waiting, self.passed
+        short: StepConditions = {}
+        if ballots.has_quota:
+            gap = 0 if passed else 1  # until a surplus has moved, the tallies are whole
+            short = {("short", c, gap): LinearCondition({c: -1}, 1, -gap) for c in continuing}
+            for c in continuing:
+                # Of those who have the quota, the first in the list is elected first.
+                first = {("short", d, gap): short["short", d, gap] for d in continuing if d < c}
+                reaches: StepConditions = {("reaches", c): LinearCondition({c: 1}, -1)}
+                outline = (*self.outline, ("elect", c, continuing))
+                after = ProofStage(ballots, continuing - {c}, waiting | {c}, passed, outline, self)
+                yield ProofStep("elect", c), reaches | first, after
         for c in waiting:
-            keeps: dict[Citation, LinearCondition] = {
-                (name, c, len(passed)): LinearCondition({c: sign}, -sign, kept=len(passed))
-                for name, sign in (("keeps-enough", 1), ("keeps-no-more", -1))
+            surplus = len(passed)
+            keeps: StepConditions = {
+                ("keeps-enough", c, surplus): LinearCondition({c: 1}, -1, kept=surplus),
+                ("keeps-no-more", c, surplus): LinearCondition({c: -1}, 1, kept=surplus),
             }
+            highest = dict(ahead(c, d) for d in waiting - {c})
             outline = (*self.outline, ("transfer", c, continuing))
             after = ProofStage(ballots, continuing, waiting - {c}, (*passed, c), outline, self)
-            yield f"transfer {c}", short | keeps | dict(ahead(c, d) for d in waiting - {c}), after
-        for c in () if waiting else continuing:
-            lowest = dict(ahead(d, c) for d in continuing - {c})
-            yield f"exclude {c}", short | lowest, self.leaving(continuing - {c})
+            yield ProofStep("transfer", c), short | keeps | highest, after
+        if not waiting:
+            for c in continuing:
+                lowest = dict(ahead(d, c) for d in continuing - {c})
+                yield ProofStep("exclude", c), short | lowest, self.leaving(continuing - {c})
 
     def leaving(self, continuing: Numbered) -> "ProofStage":
         """The stage after exclusions that leave these."""
@@ -155,8 +167,9 @@ class ProofStage:
         """The cell of each ranking in play."""
         tops, onward = self.ballots.tops(self.continuing), self.onward
         if self.before is None:
+            removed = self.ballots.exhausted + 1
             return [
-                self.cell(top, 0) + (order == REMOVED)
+                removed if order == REMOVED else self.cell(top, 0)
                 for top, order in zip(tops, self.ballots.orders)
             ]
         bits = self.ballots.bits
@@ -186,5 +199,10 @@ class ProofStage:
         return self.carried(self.before.reachable)
 
 
+def at_least(c: int, d: int) -> LinearCondition:
+    """That c has at least the votes of d."""
+    return LinearCondition({c: 1, d: -1})
+
+
 def ahead(c: int, d: int) -> tuple[Citation, LinearCondition]:
-    return ("ahead", c, d), LinearCondition({c: 1, d: -1})
+    return ("ahead", c, d), at_least(c, d)

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from swapcheck.spec.proofs.allowance import Invalid, NumberedRanking, most_gain
+from swapcheck.spec.proofs.allowance import NumberedRanking, most_gain
+from swapcheck.spec.proofs.syntax import Invalid
 from swapcheck.spec.time_limits import spend
 
 POINTS: dict[str, Callable[[int, int, int], int]] = {
-    "sntv": lambda place, m, k: int(place == 0),
-    "bloc": lambda place, m, k: int(place < k),
+    "sntv": lambda place, m, k: 1 if place == 0 else 0,
+    "bloc": lambda place, m, k: 1 if place < k else 0,
     "k-borda": lambda place, m, k: m - 1 - place,
 }
 
@@ -47,15 +48,17 @@ def check_positional(
 
     for c in inside:
         if sum(can_catch(d, c) for d in range(m) if d != c) >= k:
-            raise Invalid(f"{k} others might draw level with a winner")
+            raise Invalid(f"{k} others might catch up with a winner")
     for c in outside if len(inside) < k else ():
         if sum(can_catch(c, d) for d in range(m) if d != c) >= m - k:
-            raise Invalid("a loser might draw level with enough others")
+            raise Invalid("a loser might catch up with enough others")
 
 
 def _swaps(points: Sequence[int], i: int, j: int, length: int) -> Iterator[tuple[int, int]]:
     """One rises from i and the other falls from j. Only a swap of these very two moves both."""
     for up in range(i + 1) if i < length else [i]:
         for down in range(j, length) if j < length else [j]:
-            cost = max(i - up, down - j, i - up + down - j - (j < i < length and up < down))
+            rise, fall = i - up, down - j
+            they_cross = j < i < length and up < down
+            cost = max(rise, fall, rise + fall - 1) if they_cross else rise + fall
             yield cost, points[up] - points[i] + points[j] - points[down]

@@ -80,8 +80,9 @@ def test_no_mutation_proves_one_more_than_is_true(name, measure, effort):
         assert verify(proof, election).valid
         false = proof | {"lower": proof["lower"] + 1, "upper": None, "changes": []}
         assert not verify(false, election).valid
-        for _ in range(40 * bool(proof["argument"])):
-            assert not is_valid(mutated(false, rng), election)
+        if proof["argument"]:
+            for _ in range(40):
+                assert not is_valid(mutated(false, rng), election)
 
 
 @pytest.mark.parametrize("name", RULES)
@@ -95,7 +96,7 @@ def test_a_proof_moved_to_other_ballots_is_rejected_or_true(name, effort):
             assert (
                 digest(other) == digest(election) or "other ballots" in verify(proof, other).reason
             )
-            lower = min(proof["lower"], 2 + (effort > 1))
+            lower = min(proof["lower"], 3 if effort > 1 else 2)
             moved = proof | {"ballots": digest(other), "lower": lower, "upper": None, "changes": []}
             verdicts.add(valid := verify(moved, other).valid)
             assert not valid or brute_force.margin(rule, other, proof["k"], most=lower - 1) is None
@@ -103,15 +104,15 @@ def test_a_proof_moved_to_other_ballots_is_rejected_or_true(name, effort):
 
 
 @pytest.mark.parametrize("name", RULES[3:])
-def test_every_case_is_needed(name):
+def test_every_branch_is_needed(name):
     election, proof = proved(name, random.Random(1), m=5)
     stages = proof["argument"]["stages"]
     assert stages
     for stage in stages:
         for step in list(stage):
-            case = stage.pop(step)
+            node = stage.pop(step)
             assert "is missing" in verify(proof, election).reason
-            stage[step] = case
+            stage[step] = node
 
 
 @pytest.mark.parametrize(
@@ -170,8 +171,8 @@ def test_a_paradox_that_is_there_cannot_be_proved_absent():
     (winner,) = swapcheck.winners("irv", broken, 1).certain
     (argument,) = proof["arguments"][name].values()
     for _ in range(100):
-        cases = {str("abc".index(winner)): mutated({"argument": argument}, rng)["argument"]}
-        assert not is_valid(proof | {"ballots": digest(broken), "arguments": {name: cases}}, broken)
+        moved = {str("abc".index(winner)): mutated({"argument": argument}, rng)["argument"]}
+        assert not is_valid(proof | {"ballots": digest(broken), "arguments": {name: moved}}, broken)
 
 
 @given(
