@@ -85,7 +85,7 @@ class AuditResult:
 def standing(outcome: Outcome, election: Election) -> dict[str, int]:
     """2 for a certain seat, 1 for a seat that hangs on a tie, and 0 for none."""
     certain, possible = outcome.certain, outcome.possible
-    return {c: (c in certain) + (c in possible) for c in election.candidates}
+    return {c: 2 if c in certain else 1 if c in possible else 0 for c in election.candidates}
 
 
 def moves(before: Outcome, after: Outcome, election: Election) -> tuple[list[str], list[str]]:

@@ -153,7 +153,8 @@ class _Tally:
         if after is None:
             self.skipped += 1
             return
-        self.changed += after != before
+        if after != before:
+            self.changed += 1
         self.samples += 1
         held: Counter[str] = Counter()
         for family in after.families:

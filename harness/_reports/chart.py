@@ -75,7 +75,8 @@ def _figure(experiments: Sequence[ExperimentResult]) -> Any:
 def _panel(panel: Any, series: dict[str, list[ExperimentRow]], marks: dict[str, str]) -> None:
     first = next(iter(series.values()))
     known = [(i, row.published) for i, row in enumerate(first) if row.published is not None]
-    height = 0.8 / (len(series) + bool(known))
+    slots = len(series) + 1 if known else len(series)
+    height = 0.8 / slots
 
     def bars(slot: int, values: list[tuple[int, float]], notes: list[str], **look: Any) -> None:
         middles = [i + 0.4 - (slot + 0.5) * height for i, _ in values]

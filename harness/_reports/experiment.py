@@ -30,7 +30,7 @@ def experiment_text(result: ExperimentResult) -> str:
     shown = [title for title in _TITLES if any(row[title] for row in cells.values())]
     for culture, m in dict.fromkeys((row.culture, row.candidates) for row in result.results):
         own = (cells[row] for row in result.results if row.culture == culture)
-        rows = [[Cell(row[t], "words" * (t == "note")) for t in shown] for row in own]
+        rows = [[Cell(row[t], "words" if t == "note" else "") for t in shown] for row in own]
         lines += ["", f"{culture}, {m} candidates", table_text(Table(shown, rows))]
     if "published" in shown and result.outcome != "ranked":
         lines += ["", "Most published means are nearer to what --outcome ranked measures."]

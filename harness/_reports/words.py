@@ -90,7 +90,8 @@ class Words:
 def decimal(value: Fraction, places: int) -> str:
     """Rounded down, as a count's rules do, and exact at any size."""
     units, rest = divmod(int(abs(value) * 10**places), 10**places)
-    return f"{'-' * (value < 0)}{units:,}" + (f".{rest:0{places}}" if places else "")
+    sign = "-" if value < 0 else ""
+    return f"{sign}{units:,}" + (f".{rest:0{places}}" if places else "")
 
 
 def percent(chance: float) -> str:

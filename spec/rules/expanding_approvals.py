@@ -39,9 +39,8 @@ def expanding_approvals(election: Election, k: int, *, quota: str = "least") -> 
             return finish(elected, weights, depth + 1)
 
         def paid_for(c: str) -> tuple[Fraction, ...]:
-            return tuple(
-                w - (c in a) * w * price / (support[c] or 1) for w, a in zip(weights, approved)
-            )
+            kept = 1 - price / (support[c] or 1)
+            return tuple(w * kept if c in a else w for w, a in zip(weights, approved))
 
         first = [c for c in at_quota if priority[c] == max(priority[d] for d in at_quota)]
         return {committee for c in first for committee in finish(elected | {c}, paid_for(c), depth)}

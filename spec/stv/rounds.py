@@ -63,7 +63,8 @@ def as_rounds(count: LiteralCount, path: Iterable[tuple[Stage, Decision]]) -> li
     groups: list[list[tuple[Stage, Decision]]] = [[]]
     for stage, step in path:
         groups[-1].append((stage, step))
-        groups += [[]] * (step.action != "elect")
+        if step.action != "elect":
+            groups.append([])
     return [_round(count, group) for group in groups if group]
 
 
@@ -101,7 +102,6 @@ def exact_text(votes: Fraction | float) -> str:
     for places in range(13):
         if (whole := votes * 10**places).denominator == 1:
             digits = str(abs(whole)).zfill(places + 1)
-            return "-" * (votes < 0) + (
-                f"{digits[:-places]}.{digits[-places:]}" if places else digits
-            )
+            unsigned = f"{digits[:-places]}.{digits[-places:]}" if places else digits
+            return f"-{unsigned}" if votes < 0 else unsigned
     return str(votes)

@@ -177,10 +177,13 @@ def _ids_precede_weights(source: Source) -> bool:
         if line[0] == "(":
             lead, *rest = _BALLOT_ID.sub("", line, 1).split() or ["0"]
             first, lines = first or number, lines + 1
-            ones += lead == "1"
+            if lead == "1":
+                ones += 1
             # Read as Droop's, OpenSTV's weights would be first choices that recur or do not exist.
-            odd += lead in rest or lead not in opening.labels
-            unweighted += not lead.isdecimal() or not rest
+            if lead in rest or lead not in opening.labels:
+                odd += 1
+            if not lead.isdecimal() or not rest:
+                unweighted += 1
     if not unweighted and odd and (ones == lines or 4 * odd >= lines):
         weighted = True
     elif unweighted or not (odd or ones == lines):

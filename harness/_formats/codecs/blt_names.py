@@ -37,7 +37,8 @@ def names_and_title(source: Source, after: int, m: int, *, padded: bool) -> tupl
     all_quoted = all(line[0] == '"' for _, line in lines)
     if len(entries) <= m and all_quoted and (m <= 2 or not entries or len(entries[0]) != 2):
         entries = [[text] for entry in entries for text in entry]  # several names to a line
-    if not m < len(entries) <= m + 1 + _AFTER_TITLE * all_quoted:
+    most = m + 1 + _AFTER_TITLE if all_quoted else m + 1
+    if not m < len(entries) <= most:
         hint = "; is the file cut off?" if len(entries) <= m else ""
         raise at(
             lines[-1][0] if lines else after,

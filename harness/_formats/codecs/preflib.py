@@ -126,7 +126,8 @@ class _Body:
                 raise at(number, f"expected a ballot such as '7: 2,1,3', not {quoted(line)}")
             count = whole(weight, number, "the number of voters")
             self.lines += 1
-            self._unused += not count
+            if count == 0:
+                self._unused += 1
             ranks = self._ranks(order, number)
             self._ballots.add_ranks(number, ranks, count)
             if len({c for rank in ranks for c in rank}) < len(written):
@@ -184,10 +185,9 @@ def _data_type(election: Election) -> str:
 
 def _misnamed(content: BallotFile, file_name: str) -> list[str]:
     kind, suffix = _data_type(content.election), PurePath(file_name).suffix[1:].lower()
-    wrong = suffix in _TYPES and suffix != kind
-    return [
-        f"These ballots are of PrefLib's type {kind}, so the file should end in .{kind}."
-    ] * wrong
+    if suffix not in _TYPES or suffix == kind:
+        return []
+    return [f"These ballots are of PrefLib's type {kind}, so the file should end in .{kind}."]
 
 
 @writer("preflib", *_TYPES, notes=_misnamed)

@@ -33,7 +33,8 @@ def read(source: Source) -> BallotFile:
         elif turned := on_its_side(rows, source.choices):
             tables.append((name, partial(read_turned, source, turned)))
         elif header := find_header(rows, source.choices):
-            line, above = sample[header.row][0] * (header.row >= 0), rows[: header.above]
+            line = sample[header.row][0] if header.row >= 0 else 0
+            above = rows[: header.above]
             body = _batches(sheet, line, header.width(rows))
             tables.append((name, partial(read_table, source, header, above, line, body)))
     if not tables:

@@ -38,7 +38,8 @@ def ruled_on(
             continue
         if choices.skipped_ranks is not None and gap > choices.skipped_ranks:
             return ranking, found | {"too-many-skipped"}
-        found |= {"skipped-rank"} if gap else set()
+        if gap:
+            found.add("skipped-rank")
         if choices.repeats == "truncate" and not marked.isdisjoint(rank):
             return ranking, found | {"cut-at-repeat"}
         gap, marked = 0, marked.union(rank) - {OVERVOTE}
@@ -49,8 +50,10 @@ def ruled_on(
             continue
         fresh = set(rank) - seen
         standing = [c for c in rank if c not in withdrawn]
-        found.update(["withdrawn"] * (len(standing) < len(rank)))
-        found.update(["repeated-candidate"] * (len(fresh) < len(standing)))
+        if len(standing) < len(rank):
+            found.add("withdrawn")
+        if len(fresh) < len(standing):
+            found.add("repeated-candidate")
         seen |= fresh
         if OVERVOTE in fresh or (len(fresh) > 1 and len(seen) < m):
             return ranking, found | {"equal-ranks"}

@@ -37,9 +37,10 @@ class Contest:
         declared = [key for key in self.names if key not in undeclared]
         number = {UNNAMED: OVERVOTE} | {key: c for c, key in enumerate(declared)}
         number |= dict.fromkeys(undeclared, len(declared))
-        names = candidate_names(
-            source, [*map(self.names.__getitem__, declared), *[WRITE_INS] * bool(undeclared)]
-        )
+        listed = [self.names[key] for key in declared]
+        if undeclared:
+            listed.append(WRITE_INS)
+        names = candidate_names(source, listed)
         collector = Collector(
             source, len(names), unit="distinct record", write_ins=bool(undeclared)
         )
@@ -59,7 +60,8 @@ def by_rank(marks: Iterable[tuple[int, str]]) -> list[list[str]]:
         if type(rank) is not int or not 1 <= rank <= limits.CANDIDATES:
             raise InputError(f"a record has the rank {quoted(rank)}; ranks count from 1")
         ranks += [[] for _ in range(rank - len(ranks))]
-        ranks[rank - 1] += [key] * (key not in ranks[rank - 1])
+        if key not in ranks[rank - 1]:
+            ranks[rank - 1].append(key)
     return ranks
 
 

@@ -21,7 +21,7 @@ _SPACE = re.compile(r"\s*")
 
 
 def chunks_of(file: IO[bytes], head: bytes = b"") -> Iterator[bytes]:
-    for chunk in chain([head] * bool(head), iter(lambda: file.read(CHUNK), b"")):
+    for chunk in chain([head] if head else [], iter(lambda: file.read(CHUNK), b"")):
         spend()
         yield chunk
 

@@ -59,10 +59,13 @@ class CandidateColumns:
         for row in range(min(_JUDGED_BY, len(grid.codes))):
             own = _meaning(grid.cell(row, column))
             others = [_meaning(grid.cell(row, j)) for j in sure]
-            if own > 0:
-                clashes += own in others or own > len(sure) + len(labelled)
-                fills += own not in others and own < max(others, default=0) + (own == 1)
-                fills += own == 1 and max(others, default=0) < 1
+            if own <= 0:
+                continue
+            if own in others or own > len(sure) + len(labelled):
+                clashes += 1
+            last = max(others, default=0)
+            if own not in others and (own < last or own == 1):
+                fills += 1
         return fills > 10 * clashes
 
     def _ranks(self) -> Array:

@@ -42,14 +42,13 @@ class Header:
     @property
     def weight(self) -> tuple[bool, int]:
         """Greater for the more convincing of two readings."""
+        return self.row >= 0, sum(map(self._size, self.questions))
+
+    def _size(self, question: FormQuestion) -> int:
+        if question.layout != "ranking-cells":
+            return len(question.columns)
         # A semicolon in the heading of a ranking is more likely to be the table's own separator.
-        sizes = (
-            (len(self.headings) + 1) * (";" not in q.text)
-            if q.layout == "ranking-cells"
-            else len(q.columns)
-            for q in self.questions
-        )
-        return self.row >= 0, sum(sizes)
+        return 0 if ";" in question.text else len(self.headings) + 1
 
 
 def find_header(sample: Rows, choices: Choices) -> Header | None:

@@ -64,11 +64,16 @@ class RankColumns:
 
     def _only_pads(self, mark: str) -> bool:
         """`None` may be a candidate, but not if nobody is ever ranked after it."""
-        kinds = self._grid.mapped(
-            self.columns, lambda w: 1 if identity(w) == mark else 2 * (not cells.is_no_choice(w)), 0
-        )
-        marked = kinds == 1
-        followed = (marked.cumsum(axis=1) > 0) & (kinds == 2)
+        no_choice, the_mark, a_choice = 0, 1, 2
+
+        def kind(word: str) -> int:
+            if identity(word) == mark:
+                return the_mark
+            return no_choice if cells.is_no_choice(word) else a_choice
+
+        kinds = self._grid.mapped(self.columns, kind, no_choice)
+        marked = kinds == the_mark
+        followed = (marked.cumsum(axis=1) > 0) & (kinds == a_choice)
         return bool(marked.sum(axis=1).max() > 1 or not followed.any())
 
     def _meaning(self, word: str) -> int:

@@ -128,7 +128,7 @@ def _drop_remarks(source: Source, grid: Grid, columns: list[int]) -> None:
     ]
     if remarks:
         lines = ", ".join(str(grid.lines[row]) for row in remarks[:10])
-        more = ", …" * (len(remarks) > 10)
+        more = ", …" if len(remarks) > 10 else ""
         source.note("remarks", f"Lines passed over as remarks and not ballots: {lines}{more}.")
         grid.drop(remarks)
 
@@ -146,7 +146,8 @@ def _note_columns(
         source.note("columns", f"Column {quoted(headings[j])} gives each row's number of voters.")
     if spare:
         names = ", ".join(quoted(headings[j]) if headings[j] else str(j + 1) for j in spare[:20])
-        source.note("columns", f"Columns that were not used: {names}{', …' * (len(spare) > 20)}.")
+        more = ", …" if len(spare) > 20 else ""
+        source.note("columns", f"Columns that were not used: {names}{more}.")
     for j in spare:
         if re.search(r"\bid\b|voter$|e-?mail", identity(headings[j]).replace("_", " ")):
             given = grid.sample(j, len(grid.codes))

@@ -53,7 +53,7 @@ def the_count(result: RuleAudit, outcome: Outcome, words: Words) -> Iterator[Blo
 
 def _scores(scores: Scores, outcome: Outcome, words: Words) -> Iterator[Block]:
     entries = scores.entries[:ROWS]
-    places = 2 * any(score.denominator > 1 for _, score in entries)
+    places = 2 if any(score.denominator > 1 for _, score in entries) else 0
     top, bottom = entries[0][1], min(score for _, score in entries)
     certain, possible = outcome.certain, outcome.possible
     rows = []
@@ -61,11 +61,12 @@ def _scores(scores: Scores, outcome: Outcome, words: Words) -> Iterator[Block]:
         wins = names in outcome if scores.of_committees else names <= possible
         sure = outcome.count == 1 if scores.of_committees else names <= certain
         bar = float(score / top) if top > 0 <= bottom and not scores.of_committees else None
+        result = "elected" if sure else "tied"
         rows.append(
             [
                 Cell(words.names(in_order(names, words.election))),
-                Cell(decimal(score, places), "elected" * wins, bar),
-                Cell(("elected" if sure else "tied") * wins, "words"),
+                Cell(decimal(score, places), "elected" if wins else "", bar),
+                Cell(result if wins else "", "words"),
             ]
         )
     who = "Committee" if scores.of_committees else "Candidate"
@@ -93,13 +94,15 @@ def rounds_blocks(rounds: Sequence[Round], words: Words) -> Iterator[Block]:
     shown = rounds[first:]
     figures = [votes for stage in shown for votes in stage.tallies.values()]
     quotas = [stage.quota for stage in shown if stage.quota is not None]
-    places = 2 * any(votes.denominator > 1 for votes in figures + quotas)
+    places = 2 if any(votes.denominator > 1 for votes in figures + quotas) else 0
 
     def cell(stage: Round, name: str) -> Cell:
         if name not in stage.tallies:
             return Cell("")
-        style = "elected" if name in stage.elected else "excluded" * (name in stage.excluded)
-        return Cell(decimal(stage.tallies[name], places), style)
+        votes = decimal(stage.tallies[name], places)
+        if name in stage.elected:
+            return Cell(votes, "elected")
+        return Cell(votes, "excluded" if name in stage.excluded else "")
 
     def totals(label: str, values: list[Fraction]) -> list[Cell]:
         return [Cell(label), *(Cell(decimal(value, places)) for value in values)]

@@ -54,6 +54,6 @@ def bounds_text(lower: int | None, upper: int | None) -> str:
 def _paradoxes(results: Sequence[Mapping[str, Any]]) -> str:
     found = [each["property"] for each in results if each["verdict"] == "found"]
     unknown = sum(each["verdict"] == "unknown" for each in results)
-    return ", ".join(found + [f"{unknown} not known"] * bool(unknown)) or (
-        "none" if results else "?"
-    )
+    if unknown:
+        found.append(f"{unknown} not known")
+    return ", ".join(found) or ("none" if results else "?")

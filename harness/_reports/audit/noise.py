@@ -79,7 +79,7 @@ def _seats(points: tuple[NoisePoint, ...], outcome: Outcome, words: Words) -> It
     yield Paragraph(f"{which}, by the number of random swaps:")
     swaps, winners = [point.swaps for point in points], outcome.possible
     curves = [
-        Curve(words.short[c], swaps, seats[c], (), "outside" * (c not in winners)) for c in shown
+        Curve(words.short[c], swaps, seats[c], (), "" if c in winners else "outside") for c in shown
     ]
     rows = [[words.short[c], *map(percent, seats[c])] for c in shown]
     yield Plots(curves, Table(["Swaps", *(f"{n:,}" for n in swaps)], rows), small=True)

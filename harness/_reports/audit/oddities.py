@@ -58,4 +58,6 @@ def _fates(outcome: Outcome, rounds: Sequence[Round], words: Words) -> dict[str,
         for c in (c for c in (*stage.elected, *stage.excluded) if seats[c] != 1):
             fate = "Elected" if seats[c] else "out"
             texts[c] = f"{fate} in round {number}, on {decimal(stage.tallies[c], 0)}"
-    return {c: Cell(text, "words" + " elected" * (seats[c] == 2)) for c, text in texts.items()}
+    return {
+        c: Cell(text, "words elected" if seats[c] == 2 else "words") for c, text in texts.items()
+    }

@@ -64,11 +64,12 @@ def _in_short(audit: AuditResult, words: Words) -> Iterator[Block]:
         closeness += f" {words.effects(result.outcome, result.margin.after)}"
     verdicts = [each.verdict for each in result.paradoxes]
     lines = [closeness, radius_finding(result.radius)]
-    lines += ["The result has none of the five paradoxes."] * (set(verdicts) == {"absent"})
-    lines += [
-        f"Paradoxes that could not be ruled out: {verdicts.count('unknown')} of the five."
-    ] * ("unknown" in verdicts)
-    lines += ["Some ballots were irregular; see what was read."] * bool(audit.file.irregular)
+    if set(verdicts) == {"absent"}:
+        lines.append("The result has none of the five paradoxes.")
+    if unknown := verdicts.count("unknown"):
+        lines.append(f"Paradoxes that could not be ruled out: {unknown} of the five.")
+    if audit.file.irregular:
+        lines.append("Some ballots were irregular; see what was read.")
     yield Items(lines)
     yield from (
         Paragraph(sentence(each, words), "warning")

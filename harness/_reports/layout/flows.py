@@ -14,7 +14,8 @@ _COLOURS = 10
 def flow_figure(flows: FlowChart) -> str:
     room = (100 - _GAP * (len(flows.names) - 1)) / max(1e-9, *map(sum, flows.rows))
     widths = [[room * value for value in row] for row in flows.rows]
-    lefts = [list(accumulate((w + _GAP * (w > 0) for w in row), initial=0.0)) for row in widths]
+    spaced = [[w + _GAP if w > 0 else w for w in row] for row in widths]
+    lefts = [list(accumulate(row, initial=0.0)) for row in spaced]
     height, shapes, labels = _PITCH * (len(widths) - 1) + _BAR, list[str](), []
     for i, (pair, edges) in enumerate(zip(pairwise(widths), pairwise(lefts))):
         shapes += _ribbons(*pair, *edges, i * _PITCH + _BAR)

@@ -64,7 +64,9 @@ def _block(block: Block) -> str:
 
 def _table(table: Table) -> str:
     body = table.cells
-    wordy = ["words" * any("words" in cell.style for cell in column) for column in zip(*body)]
+    wordy = [
+        "words" if any("words" in cell.style for cell in column) else "" for column in zip(*body)
+    ]
     head = "".join(
         f'<th scope="col"{_class(style)}>{escaped(text)}</th>'
         for text, style in zip(table.headings, wordy)
