@@ -74,7 +74,7 @@ class AuditResult:
     results: tuple[RuleAudit, ...]
 
     def to_json(self, *, limit: int = LISTED) -> dict[str, Any]:
-        """The first rule's findings stand at the top level too."""
+        """The first rule's findings also stand in the outermost object."""
         election = self.file.election
         results = [result.to_json(election, self.k, limit) for result in self.results]
         sizes = {"candidates": list(election.candidates), "voters": election.voters}

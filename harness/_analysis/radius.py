@@ -25,7 +25,7 @@ from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import part_of_time_left
 
 _REPEATS = 8
-_SEARCH_SHARE = 0.9  # the rest is for checking the proof
+_SEARCH_FRACTION = 0.9  # of the time; the rest is for checking the proof
 
 
 def radius(
@@ -148,7 +148,7 @@ class _Search:
             if job_count(self.jobs) > 1 or self.scheduler:
                 problem.workers = workers
             with part_of_time_left(
-                _SEARCH_SHARE if self.proof and is_checkable(subject.rule) else 1
+                _SEARCH_FRACTION if self.proof and is_checkable(subject.rule) else 1
             ):
                 problem.needs_argument = self.proof and is_argued(problem)
                 take_turns(problem, chosen_methods(problem, self.asked, subject.name))

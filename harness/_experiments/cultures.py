@@ -69,8 +69,8 @@ def _named(name: str, texts: dict[str, str], m: int) -> Culture:
             values[key] = read(text)
         except (ValueError, ArithmeticError):
             raise InputError(f"{name} needs {key} to be {wanted}, not {text!r}") from None
-    settings = ",".join(f"{key}={text}" for key, text in sorted(texts.items()))
-    label = f"{name}[{settings}]" if settings else name
+    parameters = ",".join(f"{key}={text}" for key, text in sorted(texts.items()))
+    label = f"{name}[{parameters}]" if parameters else name
     identity = f"{name} {values}" if values else name
     return Culture(label, identity, letters(m), partial(sampler.draw, m=m, **values))
 

@@ -19,7 +19,7 @@ _FILES = {(10, 5000): ("sushi", "00014"), (9, 146): ("course", "00009")}
 
 
 def mean(rule: str, culture: Culture, voters: int, k: int, cap: int) -> float | None:
-    """The paper's value, if it has one for just these settings."""
+    """The paper's value, if it has one for just these options."""
     m = len(culture.candidates)
     if rule not in RULES or (voters, k, cap) != (30, 3, 5000):
         return None

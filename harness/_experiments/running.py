@@ -69,8 +69,8 @@ def run_trials(
         walks = tuple(walk.suited(subjects, culture) for culture in drawn)
         plan = Plan(named, tuple(drawn), walks, seed)
         rows = _rows(plan, subjects, identify=folder is not None)
-    settings = {"revision": _REVISION, "seed": seed, "candidates": candidates, **asdict(walk)}
-    store = Finished(folder, "experiment", settings)
+    options = {"revision": _REVISION, "seed": seed, "candidates": candidates, **asdict(walk)}
+    store = Finished(folder, "experiment", options)
     blocks = _unfinished(plan, rows, trials, store)
     if folder is not None:
         with contextlib.suppress(OutOfTime):

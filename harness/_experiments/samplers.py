@@ -80,7 +80,7 @@ def _choice(*options: str) -> Parameter:
     return _checked(f"one of {', '.join(options)}", str, options.__contains__)
 
 
-_SHARE = _checked("a number from 0 to 1", _number, lambda x: 0 <= x <= 1)
+_FRACTION = _checked("a number from 0 to 1", _number, lambda x: 0 <= x <= 1)
 _COUNT = _checked("a whole number from 1 to 1,000", int, lambda x: 1 <= x <= 1000)
 _ALPHAS = _checked(
     "a positive number for each candidate, such as 4+2+1",
@@ -94,7 +94,7 @@ def impartial(keys: Array, n: int, m: int) -> Array:
     return uniforms(keys, n * m).reshape(-1, n, m).argsort()
 
 
-@culture("mallows", phi=_SHARE)
+@culture("mallows", phi=_FRACTION)
 def mallows(keys: Array, n: int, m: int, phi: float | None = None) -> Array:
     """A random centre, and unless it is given, a dispersion uniform on (0, 1)."""
     chances = uniforms(keys, 1 + m + n * m)
@@ -107,8 +107,8 @@ def mallows(keys: Array, n: int, m: int, phi: float | None = None) -> Array:
 def mallows_mixture(keys: Array, n: int, m: int) -> Array:
     """Two such models; each voter follows the first with a chance that is itself uniform."""
     parts = np.split(uniforms(keys, 3 + 2 * m + n + n * m), np.cumsum([1, 2, 2 * m, n]), axis=1)
-    share, dispersions, centres, choices, votes = parts
-    trial, model = np.arange(len(keys))[:, None], (choices >= share).astype(int)
+    weight, dispersions, centres, choices, votes = parts
+    trial, model = np.arange(len(keys))[:, None], (choices >= weight).astype(int)
     centre = centres.reshape(-1, 2, m).argsort()[trial, model]
     return _around(centre, dispersions[trial, model], votes.reshape(-1, n, m))
 
@@ -147,7 +147,7 @@ def single_crossing_impartial(ordinal: Any, rng: Rng, n: int, m: int) -> Any:
     return ordinal.single_crossing_impartial(n, m, seed=rng)
 
 
-@one_by_one("norm-mallows", phi=_SHARE)
+@one_by_one("norm-mallows", phi=_FRACTION)
 def norm_mallows(ordinal: Any, rng: Rng, n: int, m: int, phi: float | None = None) -> Any:
     return ordinal.norm_mallows(n, m, rng.random() if phi is None else phi, seed=rng)
 
@@ -157,7 +157,7 @@ def urn(ordinal: Any, rng: Rng, n: int, m: int, alpha: float = 0.1) -> Any:
     return ordinal.urn(n, m, alpha, seed=rng)
 
 
-@one_by_one("stratification", weight=_SHARE)
+@one_by_one("stratification", weight=_FRACTION)
 def stratification(ordinal: Any, rng: Rng, n: int, m: int, weight: float = 0.5) -> Any:
     return ordinal.stratification(n, m, weight, seed=rng)
 

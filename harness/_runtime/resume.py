@@ -15,16 +15,16 @@ _FORMAT = 1
 class Finished:
     """JSON results by key. With no folder, nothing is kept.
 
-    `settings` must hold all that a result depends on besides its key: a folder that was begun with
-    other settings is refused and left as it is.
+    `options` must hold all that a result depends on besides its key: a folder that was begun with
+    other options is refused and left as it is.
     """
 
-    def __init__(self, folder: Path | None, kind: str, settings: dict[str, Any]) -> None:
+    def __init__(self, folder: Path | None, kind: str, options: dict[str, Any]) -> None:
         self._folder = folder
         if folder is None:
             return
         path = folder / "run.json"
-        wanted = json.loads(json.dumps({"format": _FORMAT, "kind": kind, **settings}))
+        wanted = json.loads(json.dumps({"format": _FORMAT, "kind": kind, **options}))
         try:
             found = json.loads(path.read_bytes())
         except FileNotFoundError:
@@ -67,7 +67,7 @@ class Finished:
 
 
 def digest(value: Any) -> str:
-    """A short fingerprint of a JSON value, for keys and settings."""
+    """A short fingerprint of a JSON value, for keys and options."""
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:20]
 
 

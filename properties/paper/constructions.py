@@ -56,7 +56,7 @@ def gehrlein(k: int) -> Construction:
 
 
 def correlated(k: int, *, fillers: int = 100) -> Election:
-    """Example 1, which is the case k = 2: one voter for each pair of an a and then a b.
+    """Example 1, where k = 2: one voter for each pair of an a and then a b.
 
     Only all the a's, or all the b's, give each voter a first or second choice.
     """

@@ -19,9 +19,9 @@ def expanding_approvals(election: Election, k: int, *, quota: str = "least") -> 
     """Voters approve ever more of their top places, and pay a quota for each candidate elected."""
     e, rankings = CountedProfile(election), [ranking for ranking, _ in election.ballots]
     # So little above n/(k + 1) that any group of more than ℓ·n/(k + 1) voters has ℓ quotas.
-    share, extra = Fraction(e.voters, k + 1), Fraction(1, (k + 1) ** 2)
+    droop, extra = Fraction(e.voters, k + 1), Fraction(1, (k + 1) ** 2)
     if quota == "aziz-lee":
-        extra = (share // 1 + 1 - share) / (e.m + 1)
+        extra = (droop // 1 + 1 - droop) / (e.m + 1)
     priority = {c: [e.placed(c, i) for i in e.places] for c in e.candidates}
 
     @cache
@@ -33,7 +33,7 @@ def expanding_approvals(election: Election, k: int, *, quota: str = "least") -> 
         approved = [r[:depth] if depth <= len(r) else e.candidates for r in rankings]
         support = {c: sum(w for w, a in zip(weights, approved) if c in a) for c in e.candidates}
         # With very few voters the weight can run out, and whatever is left then buys a seat.
-        price = min(share + extra, sum(weights)) if depth >= e.m else share + extra
+        price = min(droop + extra, sum(weights)) if depth >= e.m else droop + extra
         at_quota = [c for c in e.candidates if c not in elected and support[c] >= price]
         if not at_quota:
             return finish(elected, weights, depth + 1)

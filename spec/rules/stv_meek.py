@@ -45,8 +45,8 @@ def stv_meek(election: Election, k: int) -> Outcome:
             yield elected, backed
         else:
             # What is left of the surplus could still close a gap, so a gap that small is a tie.
-            level = min(votes[c] for c in hopeful) + surplus + blur
-            yield from ((elected, hopeful - {c}) for c in hopeful if votes[c] <= level)
+            tied_up_to = min(votes[c] for c in hopeful) + surplus + blur
+            yield from ((elected, hopeful - {c}) for c in hopeful if votes[c] <= tied_up_to)
 
     return every_ending((frozenset[str](), frozenset(election.candidates)), following)
 

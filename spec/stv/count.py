@@ -1,4 +1,4 @@
-"""The count, one clause to a method, in exact fractions. `steps` gives the order of the clauses."""
+"""The count, in exact fractions. Each method is one section of a statute, and `steps` orders them."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -57,7 +57,7 @@ class Decision(NamedTuple):
     who: Names
     then: Stage | Family
     tied: Names = frozenset()
-    """Who was level, if `who` had to be chosen from among them."""
+    """Who was tied, if `who` had to be chosen from among them."""
 
 
 @dataclass(frozen=True)
@@ -284,7 +284,7 @@ class LiteralCount:
     # Ties
 
     def chosen(self, stage: Stage, among: Names, pick: Pick) -> list[tuple[Names, Names]]:
-        """Each who may be taken as having most or fewest votes, with those who were level."""
+        """Each who may be taken as having most or fewest votes, with those who were tied."""
         tied = extreme(among, stage.votes, pick)
         if len(tied) == 1:
             return [(tied, frozenset())]

@@ -16,8 +16,8 @@ def filled(elected: Names, among: Names, votes: Mapping[str, Fraction | int], se
     """The last seats go to those with most votes, and by lot among equals."""
     least = sorted((votes[c] for c in among), reverse=True)[seats - 1]
     above = frozenset(c for c in among if votes[c] > least)
-    level = frozenset(c for c in among if votes[c] == least)
-    return Family(elected | above, level, seats - len(above))
+    tied = frozenset(c for c in among if votes[c] == least)
+    return Family(elected | above, tied, seats - len(above))
 
 
 def every_ending(first: State, following: Callable[[State], Iterable[State | Family]]) -> Outcome:

@@ -18,7 +18,7 @@ NumberedLines = Iterator[tuple[int, str]]
 _HEADER = re.compile(r"(\d+)\s+(\d+)\s*([-\[].*)?")
 _COMMENT_MARK = re.compile(r"/\*|\*/|#")
 _BALLOT_ID = re.compile(r"\([^)]*\)")
-_SETTING = re.compile(r"\s*(?:-(\d+)|\[([^\]]*)\])")
+_DIRECTIVE = re.compile(r"\s*(?:-(\d+)|\[([^\]]*)\])")
 _LONE_ZERO = re.compile(r"\n[^\S\n]*+0(?:[,;]|[^\S\n])*+[#\n]")
 _PLAIN = r"[ \t]*+\d{1,9}+(?:[ \t]++[1-9]\d{0,4}+)++[ \t]++0[ \t,]*+"
 _UNUSED = {
@@ -132,16 +132,16 @@ class _Opening:
                 if (following := next(lines, None)) is None:
                     raise at(number, "this [ is never closed")
                 parts.append(following[1])
-            self._settings(" ".join(parts), number)
+            self._directives(" ".join(parts), number)
 
-    def _settings(self, line: str, number: int) -> None:
+    def _directives(self, line: str, number: int) -> None:
         place = 0
         while place < len(line):
-            if not (setting := _SETTING.match(line, place)):
+            if not (match := _DIRECTIVE.match(line, place)):
                 found = quoted(line[place:].strip())
                 raise at(number, f"expected a withdrawal such as -2 or an [option], not {found}")
-            place = setting.end()
-            name, *words = ["withdrawn", setting[1]] if setting[1] else setting[2].split() or [""]
+            place = match.end()
+            name, *words = ["withdrawn", match[1]] if match[1] else match[2].split() or [""]
             name = name.lower()
             if name == "withdrawn":
                 self.withdrawn.update(self._candidate(word, number) for word in words)

@@ -57,7 +57,7 @@ class Configuration:
         return bool(self.rules["winnerElectionMode"] == "multiPassIrv")
 
     def setting(self) -> dict[str, str]:
-        """The parameters of `stv-gregory`. Raises for a setting that is not implemented."""
+        """The parameters of `stv-gregory`. Raises for a key whose value is not implemented."""
         rules = self.rules
         for key, value in rules.items():
             if key not in _READ and value not in ("", "0", 0, None):
@@ -185,8 +185,8 @@ def _add(
         contest.ballots[tuple((rank, candidate(key)) for rank, key in counted)] += count
 
 
-def _flag(settings: Mapping[str, Any], key: str) -> bool:
-    if str(value := settings.get(key) or False).lower() not in ("true", "false"):
+def _flag(section: Mapping[str, Any], key: str) -> bool:
+    if str(value := section.get(key) or False).lower() not in ("true", "false"):
         raise _refused(key, value)
     return str(value).lower() == "true"
 

@@ -13,7 +13,7 @@ _BAR = 20
 
 @dataclass(frozen=True)
 class Heading:
-    level: int
+    depth: int
     text: str
 
 
@@ -101,9 +101,9 @@ def as_text(blocks: Sequence[Block], width: int) -> str:
 
 def _lines(block: Block, width: int) -> Iterator[str]:
     match block:
-        case Heading(level, text):
+        case Heading(depth, text):
             yield printable(text)
-            yield "==-"[min(level, 3) - 1] * min(width, _width(text))
+            yield "==-"[min(depth, 3) - 1] * min(width, _width(text))
         case Paragraph(text) | Folded(instead=text):
             yield from _wrapped(text, width, "")
         case Items(items):

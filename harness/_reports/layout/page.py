@@ -44,8 +44,8 @@ def as_html(blocks: Sequence[Block]) -> str:
 
 def _block(block: Block) -> str:
     match block:
-        case Heading(level, text):
-            return f"<h{level}>{escaped(text)}</h{level}>"
+        case Heading(depth, text):
+            return f"<h{depth}>{escaped(text)}</h{depth}>"
         case Paragraph(text, style):
             return f"<p{_class(style)}>{escaped(text)}</p>"
         case Items(items):
