@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from swapcheck._formats.common.ballot_file import BallotFile
+from swapcheck._formats.common.ballot_file import BallotFile, Choices
 from swapcheck._formats.common.collecting import exact
 from swapcheck._formats.common.names import identity, tidy
 from swapcheck._formats.common.source import Source, at, quoted, whole
@@ -13,11 +13,13 @@ from swapcheck._formats.tables import cells
 from swapcheck._formats.tables.candidate_columns import CandidateColumns
 from swapcheck._formats.tables.doubts import looks_like_a_weight, require_plausible
 from swapcheck._formats.tables.grid import Batch, Grid
-from swapcheck._formats.tables.header import Header, chosen_question
+from swapcheck._formats.tables.header import FormQuestion, Header, chosen_question
 from swapcheck._formats.tables.rank_columns import RankColumns
 from swapcheck._formats.tables.ranking_cells import RankingCells
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.spec.errors import InputError
+
+_TableLayout = RankColumns | CandidateColumns | RankingCells
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|average|mean)( votes| ballots)?:?")
 
@@ -39,65 +41,124 @@ def read_table(
             "numbers stand under numbered headings; --layout rank-columns reads them as "
             "candidates in order of choice, and --layout candidate-columns as ranks",
         )
-    ignored = set(map(identity, choices.ignore_columns))
-    weighing = {identity(choices.weight_column)} if choices.weight_column else set()
-    for flag, named in (("--ignore-column", ignored), ("--weight-column", weighing)):
-        if missing := named - set(map(identity, headings)):
+    _require_named_columns(choices, headings, line)
+    grid = _ballot_rows(source, headings, question, line, body)
+    layout = _layout(source, grid, headings, question, line, unfinished)
+
+    others = _other_columns(choices, grid, header, question, layout)
+    weights = _weight_columns(choices, headings, others, line)
+    spare = [j for j in others if j not in weights]
+    _require_unneeded(grid, headings, layout, spare, line, weighted=bool(weights))
+    _note_columns(source, grid, headings, spare, weights)
+    if headings and not choices.layout:
+        _note_numbers(source, grid, headings, layout.columns, question.layout)
+
+    counts = _counts(grid, weights[0]) if weights else np.ones(len(grid.codes), np.int64)
+    title = _title(source, above, question, line)
+    election = layout.election(counts)
+    if not choices.layout:
+        require_plausible(election, question.layout)
+    return BallotFile(election, title=title)
+
+
+def _require_named_columns(choices: Choices, headings: Sequence[str], line: int) -> None:
+    weighing = [choices.weight_column] if choices.weight_column else []
+    for flag, named in (("--ignore-column", choices.ignore_columns), ("--weight-column", weighing)):
+        if missing := set(map(identity, named)) - set(map(identity, headings)):
             raise at(line, f"no column is headed {quoted(min(missing))}, as {flag} says")
+
+
+def _ballot_rows(
+    source: Source,
+    headings: Sequence[str],
+    question: FormQuestion,
+    line: int,
+    body: Iterable[Batch],
+) -> Grid:
     labels = [
         j for j, h in enumerate(headings) if h and cells.is_label(h) and not cells.is_weight(h)
     ]
     grid = Grid(body, max(1, len(headings)), labels)
     _require_ballots(grid, headings, line)
     _drop_remarks(source, grid, [j for j in question.columns if not cells.is_label(headings[j])])
-    asked = {j for other in header.questions if other is not question for j in other.columns}
-    free = [j for j, h in enumerate(headings) if j not in asked and identity(h) not in ignored]
-    layout: RankColumns | CandidateColumns | RankingCells
+    return grid
+
+
+def _layout(
+    source: Source,
+    grid: Grid,
+    headings: Sequence[str],
+    question: FormQuestion,
+    line: int,
+    unfinished: int | None,
+) -> _TableLayout:
     if question.layout == "rank-columns":
-        layout = RankColumns(source, grid, headings, question.columns, line, unfinished)
-    elif question.layout == "ranking-cells":
-        layout = RankingCells(source, grid, question.text, question.columns[0])
-    else:
-        layout = CandidateColumns(source, grid, headings, question.columns, line)
-    spare = [j for j in free if j not in layout.columns and grid.sample(j, 1)]
-    weights = [
-        j
-        for j in spare
-        if (identity(headings[j]) in weighing if weighing else cells.is_weight(headings[j]))
+        return RankColumns(source, grid, headings, question.columns, line, unfinished)
+    if question.layout == "ranking-cells":
+        return RankingCells(source, grid, question.text, question.columns[0])
+    return CandidateColumns(source, grid, headings, question.columns, line)
+
+
+def _other_columns(
+    choices: Choices, grid: Grid, header: Header, question: FormQuestion, layout: _TableLayout
+) -> list[int]:
+    """Those that hold something, answer no question, and are not to be ignored."""
+    ignored = set(map(identity, choices.ignore_columns))
+    asked = {j for other in header.questions if other is not question for j in other.columns}
+    free = [
+        j for j, h in enumerate(header.headings) if j not in asked and identity(h) not in ignored
     ]
+    return [j for j in free if j not in layout.columns and grid.sample(j, 1)]
+
+
+def _weight_columns(
+    choices: Choices, headings: Sequence[str], among: list[int], line: int
+) -> list[int]:
+    """The column that gives each row's number of voters, or none."""
+    if choices.weight_column:
+        weights = [j for j in among if identity(headings[j]) == identity(choices.weight_column)]
+    else:
+        weights = [j for j in among if cells.is_weight(headings[j])]
     if len(weights) > 1:
         both = " and ".join(quoted(headings[j]) for j in weights[:2])
         raise at(line, f"{both} could each be the weight; drop one with --ignore-column")
-    spare = [j for j in spare if j not in weights]
+    return weights
+
+
+def _require_unneeded(
+    grid: Grid,
+    headings: Sequence[str],
+    layout: _TableLayout,
+    spare: list[int],
+    line: int,
+    *,
+    weighted: bool,
+) -> None:
+    """Refuse to pass over a column that seems to hold choices or weights."""
     for j in spare:
+        heading = headings[j]
         if layout.could_own(j):
-            name = quoted(headings[j]) if headings[j] else f"{j + 1}, which has no heading,"
+            name = quoted(heading) if heading else f"{j + 1}, which has no heading,"
             raise at(
                 line,
                 f"column {name} seems to hold choices, but is not headed like the others; "
                 "mend its heading, or leave it out with --ignore-column",
             )
-        if (
-            headings[j]
-            and not weights
-            and looks_like_a_weight(grid, headings[j], j, layout.columns)
-        ):
+        if heading and not weighted and looks_like_a_weight(grid, heading, j, layout.columns):
             raise at(
                 line,
-                f"column {quoted(headings[j])} may give each row's number of voters; say so with "
+                f"column {quoted(heading)} may give each row's number of voters; say so with "
                 "--weight-column, or leave it out with --ignore-column",
             )
-    _note_columns(source, grid, headings, spare, weights)
-    if headings and not choices.layout:
-        _note_numbers(source, grid, headings, layout.columns, question.layout)
-    counts = _counts(grid, weights[0]) if weights else np.ones(len(grid.codes), np.int64)
-    titles = [tidy(" ".join(row)).lstrip("# ") for row in above]
-    if len(titles) > 1:
-        source.note("preamble", f"The {len(titles)} rows above line {line} were passed over.")
-    election = layout.election(counts)
-    if not choices.layout:
-        require_plausible(election, question.layout)
-    return BallotFile(election, title=titles[0] if titles else question.text)
+
+
+def _title(
+    source: Source, above: Sequence[Sequence[str]], question: FormQuestion, line: int
+) -> str:
+    """The first row above the header, or else the question."""
+    if len(above) > 1:
+        source.note("preamble", f"The {len(above)} rows above line {line} were passed over.")
+    return tidy(" ".join(above[0])).lstrip("# ") if above else question.text
 
 
 def _require_ballots(grid: Grid, headings: Sequence[str], line: int) -> None:
