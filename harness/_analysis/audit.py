@@ -56,7 +56,7 @@ def audit_rules(
 
 
 class _Auditor:
-    """One rule's audit. Each step has a fraction of the time that is left, and passes on the rest."""
+    """One rule's audit. Each step has a fraction of the time left, and passes on the rest."""
 
     def __init__(
         self, subject: Subject, election: Election, k: int, progress: Callable[[str], None] | None

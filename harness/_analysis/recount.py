@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from swapcheck._formats.common.ballot_file import BallotFile
+from swapcheck._formats.common.ballot_file import BallotFile, Choices
 from swapcheck._formats.common.names import identity, is_write_in
 from swapcheck._formats.reading import choices_of, naming, read_file
 from swapcheck._formats.summary import read_summary
@@ -66,9 +66,7 @@ def recount(
     with within(time_limit):
         with naming(expect):
             rounds = read_summary(Path(expect))
-        listed = any(map(is_write_in, rounds[0].tallies))
-        choices = choices_of(reading)
-        choices = replace(choices, write_ins=choices.write_ins or ("keep" if listed else None))
+        choices = _reading_choices(reading, rounds[0])
         decided = {c: i for i, each in enumerate(rounds, 1) for c in each.elected | each.excluded}
         with naming(file):
             content, configuration = read_file(Path(file), choices, decided)
@@ -88,14 +86,26 @@ def recount(
         else:
             require_size(election.without(barred), k)
         require_whole("the number of seats", k, 1)
-        counting = literal_count(builtin_rule("irv") if rule.name == "sequential-irv" else rule)
-        if counting is None:
-            raise InputError(f"{rule.label} has no exact rounds; name a setting of STV, or irv")
         answer = Counted([elected])
         answer.rounds = tuple(rounds)
-        count = replace(counting(election, 1 if in_passes else k), barred=barred)
+        count = replace(_count_under(rule, election, 1 if in_passes else k), barred=barred)
         divergence = _of_one_pass(count, k, answer) if in_passes else _compared(count, answer)
     return Recount(rule.label, k, len(rounds), elected, divergence, content)
+
+
+def _reading_choices(reading: dict[str, Any], first: ReportedRound) -> Choices:
+    """Unless told otherwise, keep the write-ins if the published result has a tally for them."""
+    choices = choices_of(reading)
+    listed = any(map(is_write_in, first.tallies))
+    return replace(choices, write_ins=choices.write_ins or ("keep" if listed else None))
+
+
+def _count_under(rule: Rule, election: Election, k: int) -> LiteralCount:
+    """For `sequential-irv`, the count of one pass."""
+    counting = literal_count(builtin_rule("irv") if rule.name == "sequential-irv" else rule)
+    if counting is None:
+        raise InputError(f"{rule.label} has no exact rounds; name a setting of STV, or irv")
+    return counting(election, k)
 
 
 def _as_published(election: Election, rounds: Sequence[ReportedRound]) -> Election:

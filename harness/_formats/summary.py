@@ -49,25 +49,18 @@ def _figure(value: object) -> Fraction | float:
 
 def summary_json(title: str, rounds: Sequence[Round]) -> dict[str, Any]:
     """The format lets a tally fall only just after an election, so a winner is declared then."""
-    gone: set[str] = set()
-    tallies = []
-    for stage in rounds:
-        tallies.append({c: votes for c, votes in stage.tallies.items() if c not in gone})
-        gone.update(stage.excluded)
+    tallies = _tallies_of_the_unexcluded(rounds)
     falling = [
         [c for c in later if later[c] < now[c]] for now, later in pairwise([*tallies, tallies[-1]])
     ]
     results = []
     for i, stage in enumerate(rounds):
         settled = [c for c in stage.elected if not any(c in each for each in falling)]
-        events = [("elected", c) for c in (*falling[i], *settled)] + [
-            ("eliminated", c) for c in stage.excluded
-        ]
+        events = [("elected", c) for c in (*falling[i], *settled)]
+        events += [("eliminated", c) for c in stage.excluded]
         sources, moved = [*falling[i], *stage.excluded], {}
         if len(sources) == 1:
-            gains = {c: votes - tallies[i][c] for c, votes in tallies[i + 1].items()}
-            gains["exhausted"] = rounds[i + 1].exhausted - stage.exhausted
-            moved = {c: _written(gain) for c, gain in gains.items() if gain > 0}
+            moved = _gains(tallies[i], tallies[i + 1], rounds[i + 1].exhausted - stage.exhausted)
         results.append(
             {
                 "round": i + 1,
@@ -80,6 +73,22 @@ def summary_json(title: str, rounds: Sequence[Round]) -> dict[str, Any]:
     quota = rounds[-1].quota
     config = {"contest": title} | ({} if quota is None else {"threshold": _written(quota)})
     return {"config": config, "results": results}
+
+
+def _tallies_of_the_unexcluded(rounds: Sequence[Round]) -> list[dict[str, Fraction]]:
+    gone: set[str] = set()
+    tallies = []
+    for stage in rounds:
+        tallies.append({c: votes for c, votes in stage.tallies.items() if c not in gone})
+        gone.update(stage.excluded)
+    return tallies
+
+
+def _gains(
+    before: dict[str, Fraction], after: dict[str, Fraction], exhausted: Fraction
+) -> dict[str, str | float]:
+    gains = {c: votes - before[c] for c, votes in after.items()} | {"exhausted": exhausted}
+    return {c: _written(gain) for c, gain in gains.items() if gain > 0}
 
 
 def _written(votes: Fraction) -> str | float:

@@ -39,7 +39,7 @@ def expanding_approvals(election: Election, k: int, *, quota: str = "least") -> 
             return finish(elected, weights, depth + 1)
 
         def paid_for(c: str) -> tuple[Fraction, ...]:
-            kept = 1 - price / (support[c] or 1)
+            kept = 1 - Fraction(price, support[c] or 1)
             return tuple(w * kept if c in a else w for w, a in zip(weights, approved))
 
         first = [c for c in at_quota if priority[c] == max(priority[d] for d in at_quota)]

@@ -1,4 +1,4 @@
-"""The count, in exact fractions. Each method is one section of a statute, and `steps` orders them."""
+"""The count in exact fractions, one section of a statute to a method. `steps` gives their order."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator

@@ -68,13 +68,10 @@ def first_divergence(
             break
         found = list(_matching(count, stages, so_far, reported))
         if strict:
-            decided = [s for s in stages if settled and _may_end(count, s, so_far, answer)]
-            near = [*found, *_after_the_end(count, decided, so_far)]
+            near = [*found, *_once_decided(count, stages, so_far, answer)] if settled else found
             found = [stage for stage in near if not _misstated(stage, reported)]
             if near and not found:
-                stage = min(near, key=lambda stage: len(_misstated(stage, reported)))
-                message = f"In round {matched + 1}, {_misstated(stage, reported)[0]}."
-                return Divergence(matched + 1, message, reported.tallies, _tallies(stage))
+                return _least_misstated(near, matched + 1, reported)
         if not found:
             last = answer.rounds[matched - 1] if matched else None
             wrong = last and _always_wrong(count, stages, matched, last)
@@ -82,6 +79,26 @@ def first_divergence(
         stages, matched, so_far = found, matched + 1, _after(so_far, reported)
     if not matched or any(_may_end(count, stage, so_far, answer) for stage in stages):
         return None
+    return _impossible_ending(count, stages, matched, answer)
+
+
+def _once_decided(
+    count: LiteralCount, stages: list[Stage], so_far: ReportedRound, answer: Counted
+) -> Iterator[Stage]:
+    decided = [stage for stage in stages if _may_end(count, stage, so_far, answer)]
+    return _after_the_end(count, decided, so_far)
+
+
+def _least_misstated(stages: list[Stage], number: int, reported: ReportedRound) -> Divergence:
+    """How a round differs from the stage that it is most like."""
+    stage = min(stages, key=lambda stage: len(_misstated(stage, reported)))
+    message = f"In round {number}, {_misstated(stage, reported)[0]}."
+    return Divergence(number, message, reported.tallies, _tallies(stage))
+
+
+def _impossible_ending(
+    count: LiteralCount, stages: list[Stage], matched: int, answer: Counted
+) -> Divergence:
     last, example = answer.rounds[matched - 1], braces(next(iter(answer)))
     message = f"After round {matched} the count cannot end in {example}."
     plain = Divergence(matched, message, last.tallies, _tallies(stages[0]))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 from swapcheck._formats.codecs.blt_names import names_and_title
 from swapcheck._formats.common.ballot_file import BallotFile
@@ -165,25 +166,41 @@ class _Opening:
         return c
 
 
-def _ids_precede_weights(source: Source) -> bool:
-    """OpenSTV writes `(id) weight choices 0`, and Droop `(id) choices 0`."""
-    if source.choices.layout in ("droop", "openstv"):
-        return source.choices.layout == "openstv"
-    opening = _Opening(source)
+class _LinesWithIds(NamedTuple):
+    """How many ballots start with an id, by what the word after it looks like."""
+
+    first: int
+    """The number of the first such line."""
+    lines: int
+    ones: int
+    odd: int
+    """Read as Droop's, OpenSTV's weights would be first choices that recur or do not exist."""
+    unweighted: int
+
+
+def _lines_with_ids(opening: _Opening) -> _LinesWithIds:
     first = lines = ones = odd = unweighted = 0
     for number, line in opening.rest:
         if line == "0":
             break
-        if line[0] == "(":
-            lead, *rest = _BALLOT_ID.sub("", line, 1).split() or ["0"]
-            first, lines = first or number, lines + 1
-            if lead == "1":
-                ones += 1
-            # Read as Droop's, OpenSTV's weights would be first choices that recur or do not exist.
-            if lead in rest or lead not in opening.labels:
-                odd += 1
-            if not lead.isdecimal() or not rest:
-                unweighted += 1
+        if line[0] != "(":
+            continue
+        lead, *rest = _BALLOT_ID.sub("", line, 1).split() or ["0"]
+        first, lines = first or number, lines + 1
+        if lead == "1":
+            ones += 1
+        if lead in rest or lead not in opening.labels:
+            odd += 1
+        if not lead.isdecimal() or not rest:
+            unweighted += 1
+    return _LinesWithIds(first, lines, ones, odd, unweighted)
+
+
+def _ids_precede_weights(source: Source) -> bool:
+    """OpenSTV writes `(id) weight choices 0`, and Droop `(id) choices 0`."""
+    if source.choices.layout in ("droop", "openstv"):
+        return source.choices.layout == "openstv"
+    first, lines, ones, odd, unweighted = _lines_with_ids(_Opening(source))
     if not unweighted and odd and (ones == lines or 4 * odd >= lines):
         weighted = True
     elif unweighted or not (odd or ones == lines):

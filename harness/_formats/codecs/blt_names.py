@@ -16,25 +16,9 @@ _AFTER_TITLE = 2  # Droop allows a source and a remark
 
 def names_and_title(source: Source, after: int, m: int, *, padded: bool) -> tuple[list[str], str]:
     """`after` is the line of the lone 0. `padded` says that a spreadsheet saved the file."""
-    tail = _BLOCK_COMMENT.sub(lambda c: "\n" * c[0].count("\n"), "\n".join(source.lines[after:]))
-    lines = [
-        (number, line.strip().replace("“", '"').replace("”", '"') if _curly(line) else line.strip())
-        for number, line in enumerate(tail.split("\n"), after + 1)
-        if line.strip(" \t\xa0,;")
-    ]
-    plain = [entry for entry in lines if entry[1][0] != "#" or _PREFLIB_NAME.match(entry[1])]
-    # A bare name or title may start with #, so comments are dropped only if they are surplus.
-    if len(lines) != m + 1 or (all(line[0] == '"' for _, line in plain) and plain != lines[:m]):
-        lines = plain
-    if (
-        lines[m + 1 :]
-        and all(line[0] == '"' for _, line in lines[: m + 1])
-        and lines[m + 1][1][0] != '"'
-    ):
-        source.note("extra", f"The text after the title, from line {lines[m + 1][0]}, is a remark.")
-        lines = lines[: m + 1]
+    lines = _without_remarks(source, _lines_after(source, after), m)
     entries = [_strings(number, line, padded) for number, line in lines]
-    all_quoted = all(line[0] == '"' for _, line in lines)
+    all_quoted = _all_quoted(lines)
     if len(entries) <= m and all_quoted and (m <= 2 or not entries or len(entries[0]) != 2):
         entries = [[text] for entry in entries for text in entry]  # several names to a line
     most = m + 1 + _AFTER_TITLE if all_quoted else m + 1
@@ -48,10 +32,36 @@ def names_and_title(source: Source, after: int, m: int, *, padded: bool) -> tupl
         extra = quoted(" ".join(entries[m + 1]))
         source.note("extra", f"The text after the title, from {extra}, was taken as a remark.")
     title = " ".join(entries[m]).strip()
-    # A spreadsheet quotes again what is quoted already.
-    return _with_parties(entries[:m]), title.strip('" ') if padded or re.fullmatch(
-        '"+[^"]*"+', title
-    ) else title
+    if padded or re.fullmatch('"+[^"]*"+', title):
+        title = title.strip('" ')  # a spreadsheet quotes again what is quoted already
+    return _with_parties(entries[:m]), title
+
+
+def _lines_after(source: Source, after: int) -> list[tuple[int, str]]:
+    """With their numbers, and without blank lines or block comments."""
+    tail = _BLOCK_COMMENT.sub(lambda c: "\n" * c[0].count("\n"), "\n".join(source.lines[after:]))
+    return [
+        (number, line.strip().replace("“", '"').replace("”", '"') if _curly(line) else line.strip())
+        for number, line in enumerate(tail.split("\n"), after + 1)
+        if line.strip(" \t\xa0,;")
+    ]
+
+
+def _without_remarks(source: Source, lines: list[tuple[int, str]], m: int) -> list[tuple[int, str]]:
+    """Drop comments, and bare text that follows quoted names and a quoted title."""
+    plain = [entry for entry in lines if entry[1][0] != "#" or _PREFLIB_NAME.match(entry[1])]
+    # A bare name or title may start with #, so comments are dropped only if they are surplus.
+    if len(lines) != m + 1 or (_all_quoted(plain) and plain != lines[:m]):
+        lines = plain
+    expected, rest = lines[: m + 1], lines[m + 1 :]
+    if rest and _all_quoted(expected) and not _all_quoted(rest[:1]):
+        source.note("extra", f"The text after the title, from line {rest[0][0]}, is a remark.")
+        return expected
+    return lines
+
+
+def _all_quoted(lines: list[tuple[int, str]]) -> bool:
+    return all(line[0] == '"' for _, line in lines)
 
 
 def _curly(line: str) -> bool:

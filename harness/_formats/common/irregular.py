@@ -49,11 +49,8 @@ def ruled_on(
             found.add("overvote-skipped")
             continue
         fresh = set(rank) - seen
-        standing = [c for c in rank if c not in withdrawn]
-        if len(standing) < len(rank):
-            found.add("withdrawn")
-        if len(fresh) < len(standing):
-            found.add("repeated-candidate")
+        if len(fresh) < len(rank):
+            found |= _why_set_aside(rank, fresh, withdrawn)
         seen |= fresh
         if OVERVOTE in fresh or (len(fresh) > 1 and len(seen) < m):
             return ranking, found | {"equal-ranks"}
@@ -62,3 +59,13 @@ def ruled_on(
         else:
             ranking += fresh
     return ranking, found
+
+
+def _why_set_aside(rank: Sequence[int], fresh: set[int], withdrawn: Collection[int]) -> set[str]:
+    standing = [c for c in rank if c not in withdrawn]
+    reasons = set()
+    if len(standing) < len(rank):
+        reasons.add("withdrawn")
+    if len(fresh) < len(standing):
+        reasons.add("repeated-candidate")
+    return reasons

@@ -118,15 +118,25 @@ def _under(result: RuleAudit, words: Words) -> Iterator[Block]:
 
 
 def _side_by_side(results: Sequence[RuleAudit], words: Words) -> Iterator[Block]:
-    election = words.election
+    yield from _agreement(results, words)
+    rows = [*_seat_rows(results, words), *_finding_rows(results)]
+    yield Table(["Rule", *(result.rule for result in results)], rows)
+
+
+def _agreement(results: Sequence[RuleAudit], words: Words) -> Iterator[Block]:
     outcomes = [result.outcome for result in results if result.outcome]
-    if len(outcomes) > 1:
-        agree = all(outcome == outcomes[0] for outcome in outcomes)
-        which = "The rules" if len(outcomes) == len(results) else "The rules that gave a result"
-        if agree:
-            yield Paragraph(f"{which} agree. {words.winners(outcomes[0])}", "key")
-        else:
-            yield Paragraph(f"{which} do not all elect the same candidates.", "key")
+    if len(outcomes) < 2:
+        return
+    which = "The rules" if len(outcomes) == len(results) else "The rules that gave a result"
+    if all(outcome == outcomes[0] for outcome in outcomes):
+        yield Paragraph(f"{which} agree. {words.winners(outcomes[0])}", "key")
+    else:
+        yield Paragraph(f"{which} do not all elect the same candidates.", "key")
+
+
+def _seat_rows(results: Sequence[RuleAudit], words: Words) -> list[list[str | Cell]]:
+    """One for each candidate whom some rule may elect."""
+    election = words.election
     marks = (Cell("–"), Cell("tied"), Cell("elected", "elected"))
     columns = [standing(r.outcome, election) if r.outcome else None for r in results]
     winners = [c for c in election.candidates if any(column and column[c] for column in columns)]
@@ -136,21 +146,24 @@ def _side_by_side(results: Sequence[RuleAudit], words: Words) -> Iterator[Block]
     ]
     if rest := winners[ROWS:]:
         rows.append([f"and {len(rest):,} others", *[""] * len(results)])
-    rows += [
+    return rows
+
+
+def _finding_rows(results: Sequence[RuleAudit]) -> list[list[str | Cell]]:
+    return [
         ["Fewest ballots that change it", *(_bounds(result.margin) for result in results)],
         ["Fewest swaps that change it", *(_bounds(result.radius) for result in results)],
-        [
-            "Paradoxes found",
-            *(
-                str(sum(p.verdict == "found" for p in r.paradoxes)) if r.paradoxes else "?"
-                for r in results
-            ),
-        ],
+        ["Paradoxes found", *map(_paradoxes_found, results)],
         ["Most seats one swap changes", *(_seats(result.single_swap) for result in results)],
         ["Random swaps for a 5% chance", *(_reach(result, 0.05) for result in results)],
         ["Random swaps for a 50% chance", *(_reach(result, 0.5) for result in results)],
     ]
-    yield Table(["Rule", *(result.rule for result in results)], rows)
+
+
+def _paradoxes_found(result: RuleAudit) -> str:
+    if not result.paradoxes:
+        return "?"
+    return str(sum(each.verdict == "found" for each in result.paradoxes))
 
 
 def _bounds(radius: Radius | None) -> str:
