@@ -11,7 +11,7 @@ from common import ROOT, command, data, first_finding, timed
 
 import swapcheck
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.properties.core.base import all_properties
+from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rule
 
 FAULTS = [

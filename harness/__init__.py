@@ -44,11 +44,13 @@ _HOMES = {
     "change_property": "properties.core.declared",
     "check": "_checking.api",
     "committee_rule": "spec.scoring",
+    "division_property": "properties.core.declared",
     "election_property": "properties.core.declared",
     "elimination_rule": "spec.scoring",
     "experiment": "_with_reports.experiment",
     "greedy_rule": "spec.scoring",
     "largest": "spec.scoring",
+    "level": "properties.robustness.level",
     "margin": "_analysis.radius",
     "member": "_analysis.membership",
     "paradoxes": "_analysis.paradoxes",
@@ -106,8 +108,10 @@ if TYPE_CHECKING:
     from swapcheck._with_reports.experiment import experiment as experiment
     from swapcheck.properties.core.base import Property as Property
     from swapcheck.properties.core.declared import change_property as change_property
+    from swapcheck.properties.core.declared import division_property as division_property
     from swapcheck.properties.core.declared import election_property as election_property
     from swapcheck.properties.core.elected import Elected as Elected
+    from swapcheck.properties.robustness.level import level as level
     from swapcheck.spec.changes import Change as Change
     from swapcheck.spec.changes import apply_changes as apply_changes
     from swapcheck.spec.election import Election as Election

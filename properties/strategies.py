@@ -5,16 +5,23 @@ lines), `max_count` (5,000 voters on a line), `max_voters`, `k`, `truncated` (Fa
 ("unrestricted", "single-peaked" or "single-crossing").
 """
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from hypothesis import strategies as st
 
 from swapcheck.properties.core.neighbours import swaps_within
-from swapcheck.properties.generate.generators import Bounds, Case, draw_case
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import draw_case
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.strict_ballots import strict_ballots
+
+_KEYWORDS = (
+    *("min_candidates", "max_candidates", "max_lines", "max_count", "max_voters"),
+    *("k", "truncated", "domain"),
+)
 
 
 def cases(**bounds: Any) -> st.SearchStrategy[tuple[Election, int]]:
@@ -46,8 +53,8 @@ def _cases(draw: st.DrawFn, bounds: Bounds) -> Case:
     return draw_case(lambda low, high: draw(st.integers(low, high)), bounds)
 
 
-def _checked(bounds: dict[str, Any]) -> Bounds:
-    known = [field.name for field in fields(Bounds) if field.name != "divisible"]
-    if unknown := sorted(bounds.keys() - known):
-        raise InputError(f"unknown option {unknown[0]!r}; choose from {', '.join(known)}")
-    return Bounds(**bounds)
+def _checked(given: dict[str, Any]) -> Bounds:
+    if unknown := sorted(given.keys() - _KEYWORDS):
+        raise InputError(f"unknown option {unknown[0]!r}; choose from {', '.join(_KEYWORDS)}")
+    sizes = {key: value for key, value in given.items() if key != "truncated"}
+    return Bounds(ballots=strict_ballots(truncated=given.get("truncated", False)), **sizes)

@@ -1,105 +1,144 @@
-"""The kinds of change. Each is a plain function, which says what one ballot may become."""
+"""Kinds of change to a ballot. Each is a plain function, which says what one ballot may become."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from typing import Any
 
-from swapcheck.spec.election import Ranking
-from swapcheck.spec.errors import InputError
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind, Names
+from swapcheck.spec.errors import InputError, OutOfTime, blame
 from swapcheck.spec.lookup import did_you_mean
 
-Rewrite = Callable[[Ranking, str], Iterable[Sequence[str] | None]]
-"""From a ballot and a candidate to the new ballots; None stands for removing it."""
+Rewrite = Callable[[Any, str], Iterable[Any]]
+"""A user's change: from a ballot and a candidate to new ballots, or None to remove it."""
 
 
 @dataclass(frozen=True)
 class ChangeKind:
     name: str
-    rewrite: Rewrite | None
-    """None if the new ballot may be any at all."""
+    results: Callable[[Ballot, Any, Names, BallotKind], Iterable[Ballot | None]]
+    """All that a ballot may become, given the candidate, everyone who stands, and the ballots
+    that are allowed. None stands for no ballot.
+    """
+    about_a_candidate: bool = True
     adds: bool = False
     """Whether there is no old ballot."""
-    about_a_candidate: bool = True
+    to_any: bool = False
+    """Whether the new ballot may be any other."""
+    reversible: bool = False
+    """Whether undoing such a change is one too."""
+    withdraws: bool = False
+    clones: bool = False
+    """Whether the candidate stops standing, or is joined by a clone."""
+    function: Rewrite | None = None
+    """A user's. It may give any ballot: a short one, the same one, or one with a new name."""
+    once: str = ""
+    """One such change in words, if a level can be asked under this name."""
 
-    def results(
-        self, old: Ranking | None, c: str | None, names: Ranking, truncated: bool
-    ) -> Iterator[Ranking | None]:
-        """What this ballot may become, among the ballots that are allowed."""
-        if self.rewrite is None:
-            yield from (new for new in all_ballots(names, truncated) if new != old)
-            return
-        assert old is not None
-        for new in dict.fromkeys([r and tuple(r) for r in self.rewrite(old, c or names[0])]):
-            if new and len({*new}.intersection(names)) < len(new):
-                raise InputError(f"the change {self.name} made {new!r}, which is not a ballot")
-            if new is None or (new and new != old and (truncated or len(new) == len(names))):
-                yield None if new is None else tuple(new)
+    def candidates(self, names: Names) -> Sequence[str | None]:
+        return names if self.about_a_candidate else [None]
 
     def allows(
-        self, old: Ranking | None, new: Ranking | None, c: str | None, names: Ranking
+        self, old: Ballot | None, new: Ballot | None, c: Any, names: Names, ballots: BallotKind
     ) -> bool:
         if self.adds != (old is None):
             return False
-        if self.rewrite is None:
+        if self.to_any:
             return bool(new) and new != old
-        return new in self.results(old, c, names, True)
+        return new in self.results(old, c, names, ballots)
 
-    def candidates(self, names: Ranking) -> Sequence[str | None]:
-        return names if self.about_a_candidate else [None]
-
-
-def all_ballots(names: Ranking, truncated: bool) -> Iterator[Ranking]:
-    """The complete ones first."""
-    for length in range(len(names), 0 if truncated else len(names) - 1, -1):
-        yield from permutations(names, length)
-
-
-def _placed(ranking: Ranking, c: str, places: Iterable[int]) -> Iterator[Ranking]:
-    rest = tuple(d for d in ranking if d != c)
-    return ((*rest[:i], c, *rest[i:]) for i in places)
-
-
-def _swap(ranking: Ranking, c: str) -> Iterator[Ranking]:
-    """c changes places with the one just above."""
-    return _placed(ranking, c, [ranking.index(c) - 1] if c in ranking[1:] else [])
+    def standing_after(
+        self, names: Names, c: Any, cast: Iterable[Ballot], ballots: BallotKind
+    ) -> Names:
+        """The candidates of the changed election, in which these new ballots are cast."""
+        if self.withdraws:
+            return tuple(d for d in names if d != c)
+        if self.clones:
+            return (*names, clone_of(c, names))
+        if self.function is None:
+            return names
+        named = {d for ballot in cast for d in ballots.named(ballot)}
+        return (*names, *sorted(named.difference(names)))
 
 
-def _raise(ranking: Ranking, c: str) -> Iterator[Ranking]:
-    """c moves up, or is added anywhere."""
-    return _placed(ranking, c, range(ranking.index(c) if c in ranking else len(ranking) + 1))
+def clone_of(c: str, names: Names) -> str:
+    clone = f"{c}'"
+    while clone in names:
+        clone += "'"
+    return clone
 
 
-def _lower(ranking: Ranking, c: str) -> Iterator[Ranking]:
-    """c moves down, or is struck out."""
-    if c in ranking:
-        yield from _placed(ranking, c, range(ranking.index(c) + 1, len(ranking)))
-        yield tuple(d for d in ranking if d != c)
+def _any_other(old: Ballot | None, c: None, names: Names, ballots: BallotKind) -> Iterator[Ballot]:
+    return (new for new in ballots.every(names) if new != old)
 
 
-KINDS = {
-    kind.name: kind
-    for kind in (
-        ChangeKind("swap", _swap),
-        ChangeKind("add", None, adds=True, about_a_candidate=False),
-        ChangeKind("remove", lambda ranking, c: [None], about_a_candidate=False),
-        ChangeKind("replace", None, about_a_candidate=False),
-        ChangeKind("raise", _raise),
-        ChangeKind("lower", _lower),
-    )
-}
-ONE_CHANGE = {
-    "swap": "one swap",
-    "add": "one added ballot",
-    "remove": "one removed ballot",
-    "replace": "one replaced ballot",
-}
-"""The kinds under which there is a level."""
+def _nothing(old: Ballot, c: None, names: Names, ballots: BallotKind) -> list[None]:
+    return [None]
 
 
-def change_kind(given: str | Rewrite, among: Iterable[str] = tuple(KINDS)) -> ChangeKind:
-    if callable(given):
-        return ChangeKind(getattr(given, "__name__", "change"), given)
-    if given not in among:
-        hint = did_you_mean(str(given), among) or f"choose from {', '.join(among)}"
-        raise InputError(f"unknown change {given!r}; {hint}".rstrip())
-    return KINDS[given]
+def _struck(old: Ballot, c: str, names: Names, ballots: BallotKind) -> list[Ballot]:
+    return [ballots.without(old, [c])]
+
+
+ADD = ChangeKind(
+    "add", _any_other, about_a_candidate=False, adds=True, to_any=True, once="one added ballot"
+)
+REMOVE = ChangeKind("remove", _nothing, about_a_candidate=False, once="one removed ballot")
+REPLACE = ChangeKind(
+    "replace",
+    _any_other,
+    about_a_candidate=False,
+    to_any=True,
+    reversible=True,
+    once="one replaced ballot",
+)
+WITHDRAW = ChangeKind("withdraw", _struck, withdraws=True)
+
+
+@dataclass(frozen=True)
+class _Rewriting:
+    function: Rewrite
+
+    def __call__(
+        self, old: Ballot, c: str, names: Names, ballots: BallotKind
+    ) -> list[Ballot | None]:
+        try:
+            made = self.function(old, c)
+            if made is None or isinstance(made, str):
+                raise InputError("it must yield ballots, or return a list of them")
+            return list(dict.fromkeys(_well_formed(new, names, ballots) for new in made))
+        except OutOfTime:
+            raise
+        except Exception as error:
+            raise blame("the change", self.function, error) from None
+
+
+def _well_formed(new: Any, names: Names, ballots: BallotKind) -> Ballot | None:
+    if new is None:
+        return None
+    if isinstance(new, str) and new in names and len(names) > 1:
+        # Returning one ranking yields its names, and each would pass for a ballot of letters.
+        raise InputError(f"it gave the name {new!r} for a ballot; `yield` each whole ballot")
+    try:
+        ballot = ballots.checked(new)
+    except InputError as error:
+        raise InputError(f"it made {new!r}, which is not a ballot: it {error}") from None
+    if not all(isinstance(c, str) and c for c in ballots.named(ballot)):
+        raise InputError(f"it made {new!r}, which is not a ballot of names")
+    return ballot
+
+
+def change_by(function: Rewrite, name: str | None = None) -> ChangeKind:
+    """A user's function as a kind of change. Its name is only ever shown."""
+    name = name or getattr(function, "__name__", "change")
+    return ChangeKind(name, _Rewriting(function), function=function, once=one_change_by(name))
+
+
+def one_change_by(name: str) -> str:
+    return f"one change by {name}"
+
+
+def named_change(name: object, among: Mapping[str, Any]) -> Any:
+    if not isinstance(name, str) or name not in among:
+        hint = did_you_mean(str(name), among) or f"choose from {', '.join(among)}"
+        raise InputError(f"unknown change {name!r}; {hint}".rstrip())
+    return among[name]

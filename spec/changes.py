@@ -1,4 +1,4 @@
-"""Changes to ballots, and the kinds of change that a property may be about."""
+"""Changes to particular ballots, and the election that they lead to."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from swapcheck.spec.ballot_kinds import Names
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import InputError, require_whole
 
@@ -95,9 +96,9 @@ def apply_changes(election: Election, changes: Iterable[Change]) -> Election:
     for change in changes:
         wanted.setdefault(change.before, Counter())[change.after] += change.count
         if isinstance(change, Replacement) and change.after is not None:
-            Election(election.candidates, [(change.after, 1)])  # which checks the names
+            election.with_lines([(change.after, 1)])  # which checks the names
     added, ballots = wanted.pop(None, Counter()), []
-    for ranking, count in election.ballots:
+    for ranking, count in election.lines:
         for after, needed in wanted.get(ranking, {}).items():
             if moved := min(count, needed):
                 ballots.append((after, moved))
@@ -107,6 +108,15 @@ def apply_changes(election: Election, changes: Iterable[Change]) -> Election:
             ballots.append((ranking, count))
     for old, unmet in wanted.items():
         if unmet.total():
-            raise InputError(f"too few voters rank {' > '.join(old or ())} for these changes")
+            raise InputError(f"too few voters rank {election.kind.text(old)} for these changes")
     staying = (line for line in ballots if line[0] is not None)
-    return Election._trusted(election.candidates, [*staying, *added.items()])
+    return election._with([*staying, *added.items()])
+
+
+def apply_among(election: Election, changes: Iterable[Change], standing: Names) -> Election:
+    """The election after changes that go with another list of candidates."""
+    if standing == election.candidates:
+        return apply_changes(election, changes)
+    everyone = dict.fromkeys([*election.candidates, *standing])
+    changed = apply_changes(election._with(election.lines, everyone), changes)
+    return Election.of(election.kind, standing, changed.lines)

@@ -5,12 +5,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, NoReturn
 
-from swapcheck.spec.errors import InputError
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind
+from swapcheck.spec.errors import InputError, WrongBallotKind
+from swapcheck.spec.strict_ballots import STRICT
+from swapcheck.spec.strict_ballots import Ranking as Ranking
 
-Ranking = tuple[str, ...]
 Committee = frozenset[str]
+Line = tuple[Ballot, int]
 
 
 @dataclass(frozen=True, init=False)
@@ -27,9 +30,13 @@ class Election:
         self, candidates: Iterable[str], ballots: Iterable[tuple[Sequence[str], int]]
     ) -> None:
         names = _checked_names(candidates)
-        known = frozenset(names)
-        rows = tuple(_checked_ballot(i, ballot, known) for i, ballot in enumerate(ballots, 1))
-        vars(self).update(candidates=names, ballots=rows)
+        vars(self).update(candidates=names, ballots=_checked_lines(STRICT, names, ballots))
+
+    @staticmethod
+    def of(kind: BallotKind, candidates: Iterable[str], lines: Iterable[Line]) -> "Election":
+        """An election with ballots of any kind."""
+        names = _checked_names(candidates)
+        return unchecked_election(kind, names, _checked_lines(kind, names, lines))
 
     @classmethod
     def _trusted(
@@ -70,12 +77,33 @@ class Election:
     def to_json(self) -> dict[str, Any]:
         return {
             "candidates": list(self.candidates),
-            "ballots": [{"ranking": list(r), "count": count} for r, count in self.ballots],
+            "ballots": [
+                {self.kind.key: self.kind.to_json(ballot), "count": count}
+                for ballot, count in self.lines
+            ],
         }
+
+    @property
+    def kind(self) -> BallotKind:
+        return STRICT
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        """Pairs of a ballot and a count, whatever the kind."""
+        return self.ballots
+
+    def with_lines(self, lines: Iterable[Line]) -> "Election":
+        """The same candidates and kind, with other ballots."""
+        return Election.of(self.kind, self.candidates, lines)
+
+    def _with(self, lines: Iterable[Line], candidates: Iterable[str] | None = None) -> "Election":
+        """The same without validation, for parts that are valid by construction."""
+        names = self.candidates if candidates is None else candidates
+        return unchecked_election(self.kind, names, lines)
 
     @cached_property
     def voters(self) -> int:
-        return sum(count for _, count in self.ballots)
+        return sum(count for _, count in self.lines)
 
     @property
     def rankings(self) -> tuple[Ranking, ...]:
@@ -84,32 +112,77 @@ class Election:
 
     @property
     def is_complete(self) -> bool:
-        return all(len(ranking) == len(self.candidates) for ranking, _ in self.ballots)
+        named, m = self.kind.named, len(self.candidates)
+        return all(len(named(ballot)) == m for ballot, _ in self.lines)
 
     def merged(self) -> "Election":
-        """The same voters, with equal rankings on one line."""
-        totals: Counter[Ranking] = Counter()
-        for ranking, count in self.ballots:
-            totals[ranking] += count
-        return Election._trusted(self.candidates, totals.items())
+        """The same voters, with equal ballots on one line."""
+        totals: Counter[Ballot] = Counter()
+        for ballot, count in self.lines:
+            totals[ballot] += count
+        return self._with(totals.items())
 
     def _split(self) -> "Election":
         """The same voters, each on a line of their own."""
-        return Election._trusted(self.candidates, ((ranking, 1) for ranking in self.rankings))
+        return self._with((ballot, 1) for ballot, count in self.lines for _ in range(count))
+
+    def _sorted(self) -> "Election":
+        """The same one for every way of listing these voters."""
+        named = self.kind.named
+        return self._with(sorted(self.merged().lines, key=lambda line: named(line[0])))
 
     def without(self, candidates: Collection[str]) -> "Election":
         """The election in which these candidates did not stand."""
-        return Election(
-            (c for c in self.candidates if c not in candidates),
-            ((tuple(c for c in r if c not in candidates), n) for r, n in self.ballots),
-        )
+        names = _checked_names(c for c in self.candidates if c not in candidates)
+        return self._with(((self.kind.without(b, candidates), n) for b, n in self.lines), names)
 
     def renamed(self, names: Mapping[str, str]) -> "Election":
         """Each candidate under a new name, in the same place in the list of candidates."""
-        return Election(
-            (names[c] for c in self.candidates),
-            ((tuple(names[c] for c in r), n) for r, n in self.ballots),
-        )
+        new = _checked_names(names[c] for c in self.candidates)
+        return self._with(((self.kind.renamed(b, names), n) for b, n in self.lines), new)
+
+
+class _UnrankedElection(Election):
+    """One whose ballots are not strict. Code that asks for its rankings fails loudly."""
+
+    _kind: BallotKind
+    _lines: tuple[Line, ...]
+
+    @property
+    def kind(self) -> BallotKind:
+        return self._kind
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        return self._lines
+
+    @property
+    def ballots(self) -> NoReturn:  # type: ignore[override]
+        raise WrongBallotKind(f"this needs strict ballots, not {self.kind.label} ones")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Election) and _parts(self) == _parts(other)
+
+    def __hash__(self) -> int:
+        return hash(_parts(self))
+
+    def __repr__(self) -> str:
+        return f"Election.of{_parts(self)!r}"
+
+
+def _parts(election: Election) -> tuple[object, ...]:
+    return election.kind, election.candidates, election.lines
+
+
+def unchecked_election(
+    kind: BallotKind, candidates: Iterable[str], lines: Iterable[Line]
+) -> Election:
+    """`Election.of` without validation, for parts that are valid by construction."""
+    if kind is STRICT or kind.with_short is STRICT:
+        return Election._trusted(candidates, lines)
+    election = object.__new__(_UnrankedElection)
+    vars(election).update(candidates=tuple(candidates), _kind=kind.with_short, _lines=tuple(lines))
+    return election
 
 
 def require_size(election: Election, k: object) -> None:
@@ -139,22 +212,26 @@ def _checked_names(candidates: Iterable[str]) -> tuple[str, ...]:
     return names
 
 
-def _checked_ballot(number: int, ballot: Any, known: frozenset[str]) -> tuple[Ranking, int]:
+def _checked_lines(kind: BallotKind, names: Sequence[str], lines: Any) -> tuple[Line, ...]:
+    known = frozenset(names)
+    return tuple(_checked_line(kind, i, line, known) for i, line in enumerate(lines, 1))
+
+
+def _checked_line(kind: BallotKind, number: int, line: Any, known: frozenset[str]) -> Line:
     try:
-        names, count = ballot
-        ranking = tuple(names)
-        named = set(ranking)
+        given, count = line
+        ballot = kind.checked(given)
+    except InputError as error:
+        raise InputError(f"ballot {number} {error}") from None
     except (TypeError, ValueError):
-        raise InputError(f"ballot {number} must be a ranking of names and a count") from None
-    if not named <= known:
-        stranger = next(c for c in ranking if c not in known)
+        raise InputError(f"ballot {number} must be a {kind.key} of names and a count") from None
+    if not known.issuperset(kind.named(ballot)):
+        stranger = next(c for c in kind.named(ballot) if c not in known)
         raise InputError(f"ballot {number} ranks {stranger!r}, who is not a candidate")
-    if len(named) < len(ranking):
-        raise InputError(f"ballot {number} ranks a candidate twice")
     whole = type(count) is int or (isinstance(count, Integral) and not isinstance(count, bool))
     if not whole or count < 1:
         raise InputError(f"ballot {number} needs a whole count of 1 or more, not {count!r}")
-    return ranking, int(count)
+    return ballot, int(count)
 
 
 def require_election(election: object) -> None:

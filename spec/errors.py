@@ -1,5 +1,10 @@
 """The exceptions that swapcheck raises on purpose."""
 
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
 
 class InputError(ValueError):
     """An argument, file or rule name is not acceptable. The message names the cause."""
@@ -7,6 +12,13 @@ class InputError(ValueError):
 
 class Unsupported(Exception):
     """Raised by a rule to skip an election that it does not handle."""
+
+
+class WrongBallotKind(Exception):
+    """Code that reads rankings met another kind of ballot.
+
+    It is no `Unsupported` or `InputError`, so that no search can take it for "no change".
+    """
 
 
 class OutOfTime(Exception):
@@ -54,3 +66,25 @@ def require_name(name: object, decorator: str) -> None:
     """A decorator that is used without brackets gets the function in place of a name."""
     if callable(name):
         raise InputError(f'{decorator} needs a name, as in @{decorator}("my-name", ...)')
+
+
+def source_line(function: Callable[..., Any], error: BaseException | None = None) -> str:
+    """The line of a function's file that was running, or else its first."""
+    code = getattr(getattr(function, "func", function), "__code__", None)
+    if code is None:
+        return "its source is unknown"
+    frames = traceback.extract_tb(error.__traceback__) if error else []
+    lines = [code.co_firstlineno, *(f.lineno for f in frames if f.filename == code.co_filename)]
+    return f"{Path(code.co_filename).name}, line {lines[-1]}"
+
+
+def located(what: str, function: Callable[..., Any], error: BaseException | None = None) -> str:
+    """Such as "the property loser (loser.py, line 7)"."""
+    name = getattr(function, "__name__", type(function).__name__)
+    return f"{what} {name} ({source_line(function, error)})"
+
+
+def blame(what: str, function: Callable[..., Any], error: BaseException) -> InputError:
+    """An error in a user's function, as bad input that names the line."""
+    did = "is wrong" if isinstance(error, InputError) else f"raised {type(error).__name__}"
+    return InputError(f"{located(what, function, error)} {did}: {error}".removesuffix(": "))

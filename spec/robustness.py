@@ -45,4 +45,4 @@ def radius(rule: Winners, election: Election, k: int, *, limit: int | None = Non
 
 def _unordered(election: Election) -> Election:
     spend(1)
-    return Election._trusted(election.candidates, sorted(election.merged().ballots))
+    return election._sorted()

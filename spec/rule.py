@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from fractions import Fraction
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -13,7 +14,16 @@ from swapcheck.spec.outcome import Outcome
 Definition = Callable[..., Iterable[Iterable[str]]]
 Level = int | Literal["k"] | Callable[..., int]
 
-SYMMETRIC = ("anonymity", "neutrality", "determinism")
+
+class Symmetry(Enum):
+    """What a rule's answer may be unable to depend on. The values are the names of the claims."""
+
+    ANONYMITY = "anonymity"
+    NEUTRALITY = "neutrality"
+    DETERMINISM = "determinism"
+
+
+SYMMETRIC = tuple(symmetry.value for symmetry in Symmetry)
 
 
 class Declaration(TypedDict, total=False):
@@ -115,6 +125,10 @@ def rule(name: str, **declared: Unpack[Declaration]) -> Callable[[Definition], R
     """Declare a rule by a function from `(election, k)` to all of its winning committees."""
     require_name(name, "rule")
     return lambda function: Rule(name, function, function, **declared)
+
+
+def claimed_symmetries(rule: Rule | None) -> list[Symmetry]:
+    return [symmetry for symmetry in Symmetry if rule and symmetry.value in rule.claims]
 
 
 def spell(value: object) -> str:

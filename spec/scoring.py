@@ -56,9 +56,14 @@ class CountedProfile:
         self.voters = election.voters
         self._ballots = election.ballots
         self._ahead: dict[tuple[str, str], int] = {}
+        self._placed: dict[tuple[str, int], int] = {}
 
     def placed(self, candidate: str, place: int) -> int:
-        return self.represented((candidate,), place)
+        if type(candidate) is not str or type(place) is not int:
+            return self.represented((candidate,), place)  # which says what is wrong
+        if (candidate, place) not in self._placed:
+            self._placed[candidate, place] = self.represented((candidate,), place)
+        return self._placed[candidate, place]
 
     def margin(self, candidate: str, other: str) -> int:
         require_statistic(self.candidates, (candidate, other))
@@ -111,7 +116,7 @@ def require_statistic(
         raise InputError(f"`represented` takes a committee, not the name {names!r}; use `placed`")
     for name in names:
         if not isinstance(name, str):
-            hint = "; for a committee, use `represented`" * isinstance(name, Collection)
+            hint = "; for a committee, use `represented`" if isinstance(name, Collection) else ""
             raise InputError(f"expected a candidate's name, not a {type(name).__name__}{hint}")
         if name not in candidates:
             raise InputError(f"no candidate is called {name!r}")

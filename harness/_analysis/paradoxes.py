@@ -20,8 +20,9 @@ from swapcheck.impl.distance.paradox_targets import TARGETS
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import turns
 from swapcheck.impl.distance.target import Target
-from swapcheck.properties.core.variations import Changing, Variation
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.core.changing import Changing
+from swapcheck.properties.core.variations import Variation
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole

@@ -8,7 +8,8 @@ from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.level import below_level, search_level
 from swapcheck._loading.subjects import Subject
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.generate.generators import Bounds, Case, Draw
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw
 from swapcheck.properties.generate.padding import padded
 from swapcheck.properties.paper import constructions
 from swapcheck.spec.changes import Change

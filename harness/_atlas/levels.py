@@ -13,7 +13,7 @@ from swapcheck._loading.subjects import Subject
 from swapcheck._solving.api import as_witness
 from swapcheck._solving.confirming import confirmed, sampled
 from swapcheck._solving.question import Proposal, SizeQuestion
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.properties.search.level_search import climb
 from swapcheck.properties.search.lp_ballot_counts import solve_ballot_counts
 from swapcheck.spec.domains import DOMAINS

@@ -25,7 +25,7 @@ from swapcheck._loading.named_properties import (
 from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._runtime.resume import Finished, digest
-from swapcheck.properties.core.base import all_properties
+from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rules
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.stv.variants import Variant

@@ -29,7 +29,7 @@ from swapcheck._loading.named_properties import PropertyLike, adopt, origin_of
 from swapcheck._loading.subjects import RuleLike, open_optional, open_rule
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck.properties.correctness.validity import VALID
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.time_limits import (

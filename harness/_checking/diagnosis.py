@@ -12,7 +12,7 @@ from swapcheck._confirming.assertion import Finding
 from swapcheck._confirming.oracles import quick_count
 from swapcheck._loading.subjects import Builtin
 from swapcheck.properties.core.oracle import Answer
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.rule import Rule

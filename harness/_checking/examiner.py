@@ -21,7 +21,8 @@ from swapcheck._loading.subjects import Builtin, Subject
 from swapcheck.properties.core.base import Breach, Passed, Trial
 from swapcheck.properties.core.oracle import Answer, Oracle
 from swapcheck.properties.correctness.validity import VALID
-from swapcheck.properties.generate.generators import Bounds, Case, draw_case
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import draw_case
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import combinations_with_replacement, islice, permutations
 from math import comb, perm
 
-from swapcheck.properties.generate.generators import Bounds, Case
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.election import Election, Ranking, letters
 
 

@@ -11,7 +11,8 @@ from typing import Any
 from swapcheck._checking.plan import Job
 from swapcheck._loading.named_properties import property_named
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.generate.generators import Case, Draw, draw_case, made_divisible
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.generators import Draw, draw_case, made_divisible
 from swapcheck.properties.search.level_search import draw_mirrored, fragility
 from swapcheck.spec.errors import RuleFault, Unsupported
 

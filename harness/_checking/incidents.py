@@ -11,7 +11,7 @@ from swapcheck._checking.plan import Job
 from swapcheck._checking.watchdog import HANG
 from swapcheck._confirming.assertion import Finding
 from swapcheck.properties.core.base import Breach
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 
 _MOST_FAULTS = 12
 

@@ -10,10 +10,10 @@ from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.named_properties import load_property, property_named
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl.registry import implementation
-from swapcheck.properties.core.base import all_properties
 from swapcheck.properties.core.oracle import HASH_SEEDS
+from swapcheck.properties.core.register import all_properties
 from swapcheck.properties.correctness.validity import VALID
-from swapcheck.properties.generate.generators import Bounds, Case
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.errors import InputError
 
 CASES = 2_000

@@ -21,7 +21,7 @@ from swapcheck._loading.subjects import RuleLike, Subject, open_optional, open_r
 from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count
 from swapcheck.impl.arrays.lazy_jit import compiling
-from swapcheck.properties.generate.generators import Bounds, Case
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole

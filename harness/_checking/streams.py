@@ -18,9 +18,8 @@ from swapcheck.properties.generate.boundaries import (
     scattered,
     while_quick,
 )
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.generate.generators import (
-    Bounds,
-    Case,
     Draw,
     draw_case,
     draw_ward,

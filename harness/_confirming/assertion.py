@@ -13,14 +13,12 @@ from typing import Any
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.explanation import explanation
-from swapcheck._confirming.oracles import Setting, make_oracle
-from swapcheck._loading.named_properties import property_named
+from swapcheck._confirming.oracles import make_oracle
 from swapcheck._loading.subjects import Subject
 from swapcheck._runtime.version import __version__
-from swapcheck.properties.core.base import Breach, Trial
+from swapcheck.properties.core.base import Breach, Concern, Property, Trial
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.correctness.validity import VALID
-from swapcheck.properties.generate.generators import Bounds, Case
+from swapcheck.properties.generate.bounds import ANY_NUMBER, Bounds, Case
 from swapcheck.properties.search.shrinking import shrink
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
@@ -50,22 +48,41 @@ class Finding:
 
 
 class Assertion:
-    """That a rule has a property. `timed(count, careful)` may wrap each way of counting."""
+    """That a rule has a property, on the elections within some bounds.
+
+    `against` is the reference, and `all_ties` takes a black box to return every tie. `exhaustive`
+    is as for an oracle, and `fresh` as for `make_oracle`. `timed(count, careful)` may wrap each
+    way of counting.
+    """
 
     def __init__(
         self,
         subject: Subject,
-        name: str,
-        setting: Setting,
+        asserted: Property,
+        bounds: Bounds,
+        *,
+        against: Subject | None = None,
+        all_ties: bool = False,
+        exhaustive: bool = False,
+        fresh: bool = True,
         timed: Callable[[Winners, bool], Winners] = lambda count, careful: count,
     ) -> None:
-        self.subject, self.property, self.setting = subject, property_named(name), setting
+        self.subject, self.property, self.bounds = subject, asserted, bounds
+        self.against, self.all_ties = against, all_ties
+        of_the_code = asserted.concern in (Concern.VALIDITY, Concern.CONFORMANCE)
 
         @cache
         def oracle(careful: bool) -> Oracle:
-            of_impl = name in (VALID, "conformance")
-            made = make_oracle(subject, setting, careful=careful, conformance=of_impl)
-            return replace(made, count=timed(made.count, careful))
+            made = make_oracle(
+                subject, against=against, careful=careful, of_the_code=of_the_code, fresh=fresh
+            )
+            return replace(
+                made,
+                count=timed(made.count, careful),
+                all_ties=all_ties or made.all_ties,
+                bounds=bounds,
+                exhaustive=exhaustive,
+            )
 
         self.oracle = oracle
 
@@ -102,10 +119,10 @@ class Assertion:
         return self._same_breach(case, trial, fault, True, 1 if fault == "hang" else 4)
 
     def smallest(
-        self, case: Case, fault: str | None, bounds: Bounds, part: float, careful: bool = False
+        self, case: Case, fault: str | None, part: float, careful: bool = False
     ) -> tuple[Case, bool]:
         """The smallest case that seems to show the breach, and whether there was time to finish."""
-        bounds = replace(bounds, max_candidates=10**6, max_voters=None)
+        bounds = replace(self.bounds, max_candidates=ANY_NUMBER, max_voters=None)
 
         def fails(option: Case) -> bool:
             return bounds.admits(option) and bool(self._same_breach(option, None, fault, careful))
@@ -116,10 +133,10 @@ class Assertion:
             return case, True
         return case, False
 
-    def shrink(self, found: Finding, bounds: Bounds, part: float) -> None:
+    def shrink(self, found: Finding, part: float) -> None:
         """Use this part of the time left, and keep the smallest case that is confirmed."""
         for careful in (False, True):
-            case, finished = self.smallest(found.case, found.fault, bounds, part, careful)
+            case, finished = self.smallest(found.case, found.fault, part, careful)
             breach = found.breach if case == found.case else self.confirm(case, found.fault)
             if breach:
                 found.case, found.breach, found.shrunk = case, breach, finished
@@ -127,13 +144,13 @@ class Assertion:
                 return
             # The quick oracle mistook a tie-break for a breach. Shrink again with the careful one.
 
-    def find(self, proposals: Iterable[Case], bounds: Bounds, **how: Any) -> Counterexample | None:
+    def find(self, proposals: Iterable[Case], **how: Any) -> Counterexample | None:
         """The first proposal that is confirmed, shrunk."""
         for case in proposals:
             if breach := self.confirm(case):
                 found = Finding(case, breach)
                 with suppress(OutOfTime), working(2 * _SHRINK_SECONDS):
-                    self.shrink(found, bounds, 0.5)
+                    self.shrink(found, 0.5)
                 return self.counterexample(found, **how)
         return None
 
@@ -144,22 +161,22 @@ class Assertion:
 
     def counterexample(self, found: Finding, **how: Any) -> Counterexample:
         """The finding, with all that a replay needs. `how` says how it was found."""
-        subject, setting, breach = self.subject, self.setting, found.breach
+        subject, bounds, breach = self.subject, self.bounds, found.breach
         election, k = _restated(found.case, breach)
         evidence = {key: value for key, value in breach.evidence.items() if key != "election"}
         if (found.fault or "").startswith("exit: "):
             evidence["fault"], evidence["error"] = evidence["fault"].split(": ", 1)
-        if setting.against is not None:
-            evidence["against"] = setting.against.name
-            if self.property.name == "conformance":
+        if self.against is not None:
+            evidence["against"] = self.against.name
+            if self.property.concern is Concern.CONFORMANCE:
                 shown = Outcome([*evidence["winners"][:4], *evidence["expected"][:4]])
-                evidence |= explanation(setting.against, election, k, shown)
-        if setting.divisible:
+                evidence |= explanation(self.against, election, k, shown)
+        if bounds.divisible:
             evidence["divisible"] = True
-        if setting.all_ties:
+        if self.all_ties:
             evidence["all_ties"] = True
-        if setting.domain != "unrestricted":
-            evidence["domain"] = setting.domain
+        if bounds.restricted:
+            evidence["domain"] = bounds.domain
         if subject.version:
             # What the library said, so that the finding replays where it is not installed.
             how["library"] = subject.version

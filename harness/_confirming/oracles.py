@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import SPEC_STEPS, Subject
@@ -22,62 +21,34 @@ from swapcheck.spec.time_limits import (
 _SEARCH_SECONDS = 0.3
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What a property is asserted about, besides the rule."""
+def make_oracle(
+    subject: Subject, *, against: Subject | None, careful: bool, of_the_code: bool, fresh: bool
+) -> Oracle:
+    """One that is `of_the_code` tests the fast count, so it counts with that even when careful.
 
-    against: Subject | None = None
-    all_ties: bool = False
-    level: int | None = None
-    """None stands for the level that the rule claims."""
-    domain: str = "unrestricted"
-    truncated: bool = False
-    change: str = "swap"
-    exhaustive: bool = False
-    unique: bool = False
-    divisible: bool = False
-    """These five are the oracle's."""
-    fresh: bool = True
-    """Whether the rule may be started again with other hash seeds."""
-
-
-def make_oracle(subject: Subject, setting: Setting, *, careful: bool, conformance: bool) -> Oracle:
-    """A `conformance` oracle tests the fast code, so it counts with that even when careful."""
-    rule, against = subject.rule, setting.against
-
-    def allowed(k: int) -> int:
-        level = setting.level
-        if level is None and rule is not None:
-            level = rule.claimed_level(k)
-        return k if level is None else level
+    `fresh` says whether the rule may be started again with other hash seeds.
+    """
 
     def neighbours(election: Election, k: int) -> list[tuple[Change, Outcome]]:
         with _briefly(3 * _SEARCH_SECONDS):
             return list(subject.neighbours(election, k))
 
     def elsewhere(seed: int) -> Winners | None:
-        other = subject.with_hash_seed(seed) if setting.fresh and sees_lines(subject) else None
+        other = subject.with_hash_seed(seed) if fresh and sees_lines(subject) else None
         return other.winners if other else None
 
     reference = _as_reference(against, _counter(against, careful)) if against else None
-    if conformance and subject.builtin and (against is None or against.name == subject.name):
+    if of_the_code and subject.builtin and (against is None or against.name == subject.name):
         reference = _definition(subject, careful)
     return Oracle(
-        subject.winners if careful and conformance else _counter(subject, careful),
-        rule=rule,
+        subject.winners if careful and of_the_code else _counter(subject, careful),
+        rule=subject.rule,
         reference=reference,
         literal=literal_count(against.rule if against else None),
         elsewhere=elsewhere,
-        all_ties=setting.all_ties or rule is not None,
+        all_ties=subject.rule is not None,
         neighbours=neighbours if subject.builtin and not careful else None,
         printed=lambda: subject.printed,
-        level=allowed,
-        domain=setting.domain,
-        truncated=setting.truncated,
-        change=setting.change,
-        exhaustive=setting.exhaustive,
-        unique=setting.unique,
-        divisible=setting.divisible,
         probes=THOROUGH if careful else QUICK,
     )
 

@@ -11,7 +11,8 @@ class Scope:
     candidates: tuple[int, int]
     voters: tuple[int, int | None]
     """The fewest and the most, which is None if there is no end."""
-    ballots: Literal["complete", "truncated"] = "complete"
+    ballots: str = "complete"
+    """The label of their kind."""
     domain: str = "unrestricted"
     divisible: bool = False
     """Whether only numbers of voters that k divides, from k(k + 1) on, count."""
@@ -26,6 +27,8 @@ class Scope:
     """Equal ballots on one line, and every voter on a line of their own; nothing in between."""
     order: Literal["any", "one"] = "any"
     """Of the ballots."""
+    compared: str = ""
+    """How the elections that these were compared with differ, if they lie outside the scope."""
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "candidates": [*self.candidates], "voters": [*self.voters]}

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 
 from swapcheck._loading.programs import Program
-from swapcheck.spec.errors import InputError, RuleFault, ScoreFault
+from swapcheck.spec.errors import InputError, RuleFault, ScoreFault, source_line
 from swapcheck.spec.rule import Rule
 
 _MOST_FRAMES = 20
@@ -49,7 +49,4 @@ def score_fault(rule: Rule, error: BaseException) -> ScoreFault:
 
 def score_line(rule: Rule, error: BaseException) -> str:
     """The score by name, with the line of its file that was running."""
-    code = rule.function.__code__
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [code.co_firstlineno, *(f.lineno for f in frames if f.filename == code.co_filename)]
-    return f"the score of {rule.label} ({Path(code.co_filename).name}, line {lines[-1]})"
+    return f"the score of {rule.label} ({source_line(rule.function, error)})"

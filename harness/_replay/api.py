@@ -15,7 +15,7 @@ from swapcheck._loading.subjects import RuleLike, Subject, open_optional, open_r
 from swapcheck._replay.recorded import Recorded
 from swapcheck._runtime import limits
 from swapcheck.properties.core.base import Breach
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.time_limits import spend, within

@@ -45,8 +45,9 @@ from swapcheck._symbolic.tracing import Group, StatisticReader, Trace
 from swapcheck._symbolic.winning import ignores_scale, winning
 from swapcheck.impl.smt.formula import TRUE, Formula, Literal, Sum, count, total
 from swapcheck.impl.smt.solver import Solver, Undecided
-from swapcheck.properties.core.declared import Statement
-from swapcheck.properties.core.variations import Changing, Copies, Division, OneMoreSeat, Variation
+from swapcheck.properties.core.changing import Changing
+from swapcheck.properties.core.clauses import Statement
+from swapcheck.properties.core.variations import Copies, Division, OneMoreSeat, Variation
 from swapcheck.properties.robustness.level import within_level
 from swapcheck.spec.change_kinds import KINDS, all_ballots
 from swapcheck.spec.changes import changed_ballots

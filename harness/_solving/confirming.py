@@ -10,7 +10,8 @@ from swapcheck._confirming.level import below_level, search_level
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import Proposal, SizeQuestion
 from swapcheck._symbolic.swap import Swap
-from swapcheck.properties.generate.generators import Bounds, Case, draw_case, made_divisible
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import draw_case, made_divisible
 from swapcheck.properties.search.level_search import draw_mirrored
 from swapcheck.properties.search.lp_ballot_counts import solve_ballot_counts
 from swapcheck.spec.changes import Change

@@ -15,7 +15,7 @@ from swapcheck._solving.question import NAMED, Piece, SizeAnswer, SizeQuestion
 from swapcheck._symbolic.swap import Swap
 from swapcheck.impl.arrays.families import most_replaced
 from swapcheck.properties.core.oracle import renamed
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, Ranking, letters

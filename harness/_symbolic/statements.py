@@ -8,7 +8,8 @@ from swapcheck._symbolic.constants import constants_of
 from swapcheck._symbolic.terms import NotSymbolic, Recording, Term
 from swapcheck._symbolic.tracing import Group, StatisticReader, TableProfile, counted
 from swapcheck.impl.smt.formula import FALSE, TRUE, Literal, Sum, count
-from swapcheck.properties.core.declared import Statement, clauses, statement_fault, statement_line
+from swapcheck.properties.core.clauses import Statement, clauses
+from swapcheck.properties.core.declared import statement_fault, statement_line
 from swapcheck.properties.core.elected import Elected, KnownWinners
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.core.variations import ChangeView, Variation

@@ -1,12 +1,10 @@
 """What happens when two electorates that agree are joined, or one is copied."""
 
 from swapcheck.properties.axioms.sources import ELKIND
-from swapcheck.properties.core.declared import Stated, declare
+from swapcheck.properties.core.clauses import Stated
+from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
-from swapcheck.properties.core.variations import (
-    Copies,
-    Division,
-)
+from swapcheck.properties.core.variations import ChangeView, Copies, Division
 from swapcheck.spec.outcome import braces
 from swapcheck.spec.scoring import Profile, any_of
 
@@ -29,7 +27,7 @@ def consistency(e: Profile, joined: Elected, one: Elected, rest: Elected, k: int
         yield agree & won, one.wins(w) & rest.wins(w), message
 
 
-@declare("homogeneity", Copies(), source=ELKIND, sampled=True)
-def homogeneity(e: Profile, before: Elected, after: Elected, k: int) -> Stated:
+@declare("homogeneity", Copies(), source=ELKIND)
+def homogeneity(e: Profile, before: Elected, after: Elected, change: ChangeView, k: int) -> Stated:
     """Copying every voter the same number of times changes nothing."""
     yield True, before.same_as(after), "Multiplying every count by one factor changes the winners."

@@ -4,11 +4,10 @@ from functools import partial
 from typing import Any
 
 from swapcheck.properties.axioms.sources import GEHRLEIN
-from swapcheck.properties.core.declared import Stated, declare
+from swapcheck.properties.core.clauses import Stated
+from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
-from swapcheck.properties.core.variations import (
-    Variation,
-)
+from swapcheck.properties.core.variations import Variation
 from swapcheck.spec.election import Election
 from swapcheck.spec.gehrlein import stable_committees
 from swapcheck.spec.outcome import as_lists

@@ -1,42 +1,20 @@
 """That more support, or more seats, does a winner no harm."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from swapcheck.properties.axioms.sources import ELKIND, MCCUNE
-from swapcheck.properties.core.base import Trial
-from swapcheck.properties.core.declared import Stated, declare
+from swapcheck.properties.core.base import ParadoxWording
+from swapcheck.properties.core.changing import Changing, Extent
+from swapcheck.properties.core.clauses import Stated
+from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
-from swapcheck.properties.core.neighbours import outcomes_around
-from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.core.variations import (
-    ChangeView,
-    Changing,
-    OneMoreSeat,
-)
-from swapcheck.spec.change_kinds import KINDS
-from swapcheck.spec.changes import Change, single_swaps
-from swapcheck.spec.election import Election
-from swapcheck.spec.outcome import braces
+from swapcheck.properties.core.variations import ChangeView, OtherSeats
+from swapcheck.spec.outcome import Outcome, braces
 from swapcheck.spec.scoring import Profile, all_of, any_of
+from swapcheck.spec.strict_ballots import LOWER, RAISE, SWAP
 
 
-def _raised(swap: Change) -> str:
-    return next(new for old, new in zip(swap.before, swap.after) if old != new)
-
-
-def _promotions(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
-    here = oracle.winners(election, k).possible
-    swaps = [swap for swap in single_swaps(election) if _raised(swap) in here]
-    if (
-        not oracle.exhaustive
-        and oracle.neighbours
-        and all(here <= there.possible for _, there in outcomes_around(oracle, election, k))
-    ):
-        swaps = swaps[:1]  # no swap at all unseats anyone
-    return ({"changes": [swap.to_json()]} for swap in swaps)
-
-
-@declare("candidate-monotonicity", Changing(KINDS["swap"]), source=ELKIND, trials=_promotions)
+@declare("candidate-monotonicity", Changing(SWAP), source=ELKIND)
 def candidate_monotonicity(
     e: Profile, before: Elected, after: Elected, swap: ChangeView, k: int
 ) -> Stated:
@@ -49,7 +27,7 @@ def candidate_monotonicity(
     )
 
 
-@declare("non-crossing-monotonicity", Changing(KINDS["swap"]), source=ELKIND)
+@declare("non-crossing-monotonicity", Changing(SWAP), source=ELKIND)
 def non_crossing_monotonicity(
     e: Profile, before: Elected, after: Elected, swap: ChangeView, k: int
 ) -> Stated:
@@ -65,7 +43,14 @@ def non_crossing_monotonicity(
             )
 
 
-@declare("upward-monotonicity", Changing(KINDS["raise"], many=True), source=MCCUNE)
+@declare(
+    "upward-monotonicity",
+    Changing(RAISE, Extent.SOME),
+    source=MCCUNE,
+    paradox=ParadoxWording(
+        "Could a winner have lost by being ranked higher?", "had ranked {moved} higher"
+    ),
+)
 def upward_monotonicity(
     e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
 ) -> Stated:
@@ -74,7 +59,14 @@ def upward_monotonicity(
     yield before.possible(c), after.possible(c), f"More support for {c} costs {c} a seat."
 
 
-@declare("downward-monotonicity", Changing(KINDS["lower"], many=True), source=MCCUNE)
+@declare(
+    "downward-monotonicity",
+    Changing(LOWER, Extent.SOME),
+    source=MCCUNE,
+    paradox=ParadoxWording(
+        "Could a loser have won by being ranked lower?", "had ranked {moved} lower, or not at all"
+    ),
+)
 def downward_monotonicity(
     e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
 ) -> Stated:
@@ -83,8 +75,24 @@ def downward_monotonicity(
     yield before.possible(c) == 0, after.possible(c) == 0, f"Less support for {c} gives {c} a seat."
 
 
-@declare("committee-monotonicity", OneMoreSeat(), source=ELKIND)
-def committee_monotonicity(e: Profile, small: Elected, large: Elected, k: int) -> Stated:
+def _where_a_loser_drops_out(outcomes: Sequence[Outcome]) -> list[int]:
+    """The numbers of seats at which a loser of the last outcome wins, and with one more does not."""
+    winners = [outcome.possible for outcome in outcomes]
+    fewer = range(len(winners) - 1, 0, -1)
+    return [seats for seats in fewer if winners[seats - 1] - winners[seats] - winners[-1]]
+
+
+@declare(
+    "committee-monotonicity",
+    OtherSeats(1),
+    source=ELKIND,
+    paradox=ParadoxWording(
+        "Would a loser have won if there were fewer seats?", seats=_where_a_loser_drops_out
+    ),
+)
+def committee_monotonicity(
+    e: Profile, small: Elected, large: Elected, change: ChangeView, k: int
+) -> Stated:
     """Each winner for k seats is part of one for k + 1, and each for k + 1 contains one for k."""
     for w, won in small.each():
         extended = any_of(large.wins(w | {c}) for c in e.candidates if c not in w)

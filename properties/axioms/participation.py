@@ -3,17 +3,25 @@
 from itertools import product
 
 from swapcheck.properties.axioms.sources import LOSING_BLOCS, MCCUNE
-from swapcheck.properties.core.declared import Stated, declare
+from swapcheck.properties.core.base import ParadoxWording
+from swapcheck.properties.core.changing import Changing, Extent
+from swapcheck.properties.core.clauses import Stated
+from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
-from swapcheck.properties.core.variations import (
-    ChangeView,
-    Changing,
-)
-from swapcheck.spec.change_kinds import KINDS
+from swapcheck.properties.core.variations import ChangeView
+from swapcheck.spec.change_kinds import REMOVE
 from swapcheck.spec.scoring import Profile, all_of
 
 
-@declare("no-show", Changing(KINDS["remove"], many=True), source=MCCUNE)
+@declare(
+    "no-show",
+    Changing(REMOVE, Extent.SOME),
+    source=MCCUNE,
+    paradox=ParadoxWording(
+        "Could some voters have done better by staying at home?",
+        "who preferred {joining} to {leaving} had stayed at home",
+    ),
+)
 def no_show(e: Profile, before: Elected, after: Elected, change: ChangeView, k: int) -> Stated:
     """Voters who all put a loser above a winner cannot, by abstaining, give that loser the seat.
 
@@ -30,7 +38,16 @@ def no_show(e: Profile, before: Elected, after: Elected, change: ChangeView, k: 
             yield won & (absent.margin(loser, winner) == absent.voters), replaced == 0, message
 
 
-@declare("losing-bloc", Changing(KINDS["remove"], many=True), source=LOSING_BLOCS, truncated=True)
+@declare(
+    "losing-bloc",
+    Changing(REMOVE, Extent.SOME),
+    source=LOSING_BLOCS,
+    truncated=True,
+    paradox=ParadoxWording(
+        "Did ballots that rank only losers decide who won?",
+        "who ranked none of the winners had stayed at home",
+    ),
+)
 def losing_bloc(e: Profile, before: Elected, after: Elected, change: ChangeView, k: int) -> Stated:
     """Removing ballots that rank only losers does not change the winners."""
     only_losers = all_of(

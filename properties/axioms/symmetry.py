@@ -1,52 +1,54 @@
-"""That nothing matters but how many voters cast each ranking."""
+"""That nothing matters but how many voters cast each ballot."""
 
 from collections.abc import Iterator
 from random import Random
 from typing import Any
 
 from swapcheck.properties.axioms.sources import ELKIND
-from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial, register
+from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial
 from swapcheck.properties.core.oracle import HASH_SEEDS, Answer, Oracle, renamed
+from swapcheck.properties.core.register import register
 from swapcheck.properties.core.tie_break_detection import beyond_tie_breaking
-from swapcheck.spec.election import Election, Ranking
+from swapcheck.spec.election import Election, Line
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import Outcome, as_lists
+from swapcheck.spec.rule import Symmetry
 
 
 def _rewritings(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
-    lines, rng = election.ballots, Random(0)
+    lines, rng = election.lines, Random(0)
     ways = [
         [part for line in lines for part in _split(line, rng.randint(0, line[1] - 1))],
         [part for line in lines for part in _split(line, 1)],
         [part for line in lines for part in _split(line, rng.randint(0, line[1] // 2))],
-        [(ranking, 1) for ranking in election.rankings] if election.voters <= 60 else lines,
-        election.merged().ballots,
+        election._split().lines if election.voters <= 60 else lines,
+        election.merged().lines,
         lines[::-1],
         rng.sample(lines, len(lines)),
     ]
     for way in dict.fromkeys(map(tuple, ways)):
         if way != lines:
-            yield {"other": Election._trusted(election.candidates, way).to_json()}
+            yield {"other": election._with(way).to_json()}
 
 
-def _split(line: tuple[Ranking, int], part: int) -> list[tuple[Ranking, int]]:
-    ranking, count = line
-    return [(ranking, n) for n in (count - part, part) if n]
+def _split(line: Line, part: int) -> list[Line]:
+    ballot, count = line
+    return [(ballot, n) for n in (count - part, part) if n]
 
 
-def _runs(election: Election) -> list[tuple[Ranking, int]]:
+def _runs(election: Election) -> list[Line]:
     """The voters in their order, however they are divided into lines."""
-    runs: list[tuple[Ranking, int]] = []
-    for ranking, count in election.ballots:
-        runs.append((ranking, count + (runs.pop()[1] if runs and runs[-1][0] == ranking else 0)))
+    runs: list[Line] = []
+    for ballot, count in election.lines:
+        runs.append((ballot, count + (runs.pop()[1] if runs and runs[-1][0] == ballot else 0)))
     return runs
 
 
-@register("anonymity", source=ELKIND, trials=_rewritings, sampled=True)
+@register("anonymity", source=ELKIND, trials=_rewritings, sampled=True, symmetry=Symmetry.ANONYMITY)
 def anonymity(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """Reordering the ballots, or splitting or merging their counts, changes nothing."""
     other = Election.from_json(trial["other"])
-    if dict(other.merged().ballots) != dict(election.merged().ballots):
+    if dict(other.merged().lines) != dict(election.merged().lines):
         raise InputError("the two elections do not have the same voters")
     before, after = oracle.winners(election, k), oracle.winners(other, k)
     if before == after:
@@ -62,10 +64,10 @@ def anonymity(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judge
 
 
 def _order_matters(oracle: Oracle, election: Election, k: int) -> bool:
-    lines, rng = election.ballots, Random(0)
+    lines, rng = election.lines, Random(0)
     orders = [lines[::-1], *(rng.sample(lines, len(lines)) for _ in range(4))]
     answer = oracle.count(election, k)
-    return any(oracle.count(Election._trusted(election.candidates, o), k) != answer for o in orders)
+    return any(oracle.count(election._with(o), k) != answer for o in orders)
 
 
 def _renamings(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
@@ -79,7 +81,9 @@ def _renamings(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
         yield {"renaming": dict(zip(names, orders[0])), "relisted": True}
 
 
-@register("neutrality", source=ELKIND, trials=_renamings, sampled=True)
+@register(
+    "neutrality", source=ELKIND, trials=_renamings, sampled=True, symmetry=Symmetry.NEUTRALITY
+)
 def neutrality(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """Renaming the candidates renames the winners."""
     names = dict(trial["renaming"])
@@ -88,7 +92,7 @@ def neutrality(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judg
 
     def image(e: Election) -> Election:
         moved = e.renamed(names)
-        return moved if trial["relisted"] else Election._trusted(e.candidates, moved.ballots)
+        return moved if trial["relisted"] else e._with(moved.lines)
 
     def names_matter(e: Election) -> bool:
         return renamed(oracle.count(e, k), names) != oracle.count(image(e), k)
@@ -108,7 +112,7 @@ def _processes(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
     yield from ({"hash_seed": seed} for seed in HASH_SEEDS if oracle.elsewhere(seed))
 
 
-@register("determinism", trials=_processes, sampled=True)
+@register("determinism", trials=_processes, sampled=True, symmetry=Symmetry.DETERMINISM)
 def determinism(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """The same election gets the same answer each time, in one process or in several."""
     first = oracle.winners(election, k)

@@ -1,17 +1,20 @@
-"""What a property is, and the register of them. Every module of `axioms/` is searched."""
+"""What a property is. Engines read its fields, and never go by its name."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum
-from typing import Any
+from typing import Any, NamedTuple, SupportsIndex
 
 from swapcheck.properties.core.oracle import Answer, Oracle
 from swapcheck.properties.core.oracle import Trial as Trial
 from swapcheck.properties.core.variations import Variation
-from swapcheck.properties.generate.generators import Case, Draw
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.spec.ballot_kinds import Draw
+from swapcheck.spec.change_kinds import ChangeKind
 from swapcheck.spec.election import Election
-from swapcheck.spec.errors import InputError, Unsupported
-from swapcheck.spec.lookup import did_you_mean, import_all
+from swapcheck.spec.errors import Unsupported
+from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.rule import Rule, Symmetry
 
 
 class Passed(Enum):
@@ -33,6 +36,40 @@ Judge = Callable[[Oracle, Election, int, Trial], Judgement]
 Trials = Callable[[Oracle, Election, int], Iterable[Trial]]
 Prepare = Callable[[Draw, Election, int], Election]
 Pursue = Callable[[Oracle, Draw, Case], Iterable[Case]]
+
+
+@dataclass(frozen=True)
+class LevelBound:
+    """The most members that one change of this kind may replace."""
+
+    bound: int | None
+    """None stands for the level that the rule claims."""
+    change: ChangeKind
+
+    def allowed(self, rule: Rule | None, k: int) -> int:
+        if self.bound is not None:
+            return self.bound
+        claimed = rule.claimed_level(k) if rule else None
+        return k if claimed is None else claimed
+
+
+class Concern(Enum):
+    """What a breach of a property would be a fault of."""
+
+    RULE = "which committees win"
+    VALIDITY = "whether the code answers at all"
+    CONFORMANCE = "whether it is the rule that it claims to be"
+    OUTPUT = "what it prints"
+
+
+class ParadoxWording(NamedTuple):
+    """How a property is put to someone who asks about one real election."""
+
+    question: str
+    cause: str = ""
+    """What some voters did, with a place for the `moved`, `joining` and `leaving` candidates."""
+    seats: Callable[[Sequence[Outcome]], list[int]] | None = None
+    """From the outcomes for 1 to k seats, the numbers whose breach would answer the question."""
 
 
 def _one_trial(oracle: Oracle, election: Election, k: int) -> Iterable[Trial]:
@@ -59,8 +96,31 @@ class Property:
     pursue: Pursue | None = None
     """A local search from a random case, which yields the cases worth examining."""
     function: Callable[..., Any] | None = None
-    """The statement that yields its clauses, if it is declared by one."""
+    """The statement that yields its clauses, if it has one."""
     variation: Variation | None = None
+    _: KW_ONLY
+    concern: Concern = Concern.RULE
+    level: LevelBound | None = None
+    """If it bounds the level. That has searches and encodings of its own."""
+    symmetry: Symmetry | None = None
+    """If it is one. An engine may then show it from the form of a rule, and must not assume it."""
+    paradox: ParadoxWording | None = None
+    built_in: bool = False
+    """Whether our tests hold it to what engines must otherwise find out by trying it."""
+    loader: Callable[[], "Property"] | None = field(default=None, repr=False, compare=False)
+    """How another process gets it, if not by copying."""
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        return (self.loader, ()) if self.loader else super().__reduce_ex__(protocol)
+
+    def within(self, bounds: Bounds) -> Bounds:
+        """The bounds, widened to short ballots if it needs them and the domain has any."""
+        if self.truncated and not bounds.restricted:
+            return replace(bounds, ballots=bounds.ballots.with_short)
+        return bounds
 
     def examine(
         self, oracle: Oracle, election: Election, k: int, trial: Trial | None = None
@@ -77,7 +137,7 @@ class Property:
                     raise
                 oracle.skipped += 1
                 continue
-            if oracle.unique and any(answer.outcome.count > 1 for answer in oracle.answers):
+            if oracle.bounds.unique and any(answer.outcome.count > 1 for answer in oracle.answers):
                 continue
             if isinstance(judgement, Breach):
                 evidence = {**each, **judgement.evidence}
@@ -85,41 +145,3 @@ class Property:
             if judgement is Passed.HOLDS:
                 passed = judgement
         return passed
-
-
-_registered: dict[str, Property] = {}
-
-
-def enrol(built_in: Property) -> Property:
-    return _registered.setdefault(built_in.name, built_in)
-
-
-def register(name: str, **fields: Any) -> Callable[[Judge], Judge]:
-    """Make a property of `judge(oracle, election, k, trial)`, for one that is not about totals.
-
-    The first paragraph of its docstring is the statement of the property.
-    """
-
-    def add(judge: Judge) -> Judge:
-        enrol(
-            Property(
-                name, judge, " ".join((judge.__doc__ or "").split("\n\n")[0].split()), **fields
-            )
-        )
-        return judge
-
-    return add
-
-
-def all_properties() -> dict[str, Property]:
-    for folder in ("axioms", "correctness", "robustness"):
-        import_all(f"swapcheck.properties.{folder}")
-    return dict(sorted(_registered.items()))
-
-
-def find_property(name: str) -> Property:
-    known = all_properties()
-    if name not in known:
-        hint = did_you_mean(name, known) or f"choose from {', '.join(known)}. "
-        raise InputError(f"unknown property {name!r}; {hint}Your own is named as file.py:name")
-    return known[name]

@@ -19,10 +19,10 @@ def swaps_within(election: Election, domain: str) -> Iterator[Change]:
 
 
 def outcomes_around(oracle: Oracle, election: Election, k: int) -> Iterator[tuple[Change, Outcome]]:
-    if oracle.neighbours and oracle.domain == "unrestricted":
+    if oracle.neighbours and not oracle.bounds.restricted:
         yield from oracle.neighbours(election, k)
         return
-    for swap in swaps_within(election, oracle.domain):
+    for swap in swaps_within(election, oracle.bounds.domain):
         try:
             yield swap, oracle.winners(apply_changes(election, [swap]), k)
         except Unsupported:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.changes import Change
-from swapcheck.spec.domains import domain_test, is_divisible
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.outcome import Family, Outcome
@@ -50,17 +50,10 @@ class Oracle:
     """All single swaps at once, where that is quicker than one at a time."""
     printed: Callable[[], str] = str
     """What the rule printed while giving its last answer."""
-    level: Callable[[int], int] = lambda k: k
-    domain: str = "unrestricted"
-    truncated: bool = False
-    """Whether a trial may cast a truncated ballot."""
-    change: str = "swap"
-    """The kind of change that the level is about."""
+    bounds: Bounds = field(default_factory=Bounds)
+    """The elections that the property is asserted of, and the ballots that a trial may cast."""
     exhaustive: bool = False
     """Whether to make every trial, where there are too many for a search."""
-    unique: bool = False
-    """Whether elections with a tie are left out."""
-    divisible: bool = False
     probes: int = THOROUGH
     """How hard to look for a hidden tie; 0 takes answers at their word."""
     skipped: int = 0
@@ -68,11 +61,10 @@ class Oracle:
     answers: list[Answer] = field(default_factory=list)
     _known: dict[tuple[Election, int], Outcome] = field(default_factory=dict)
 
-    def covers(self, election: Election, k: int) -> bool:
-        """Whether the property is asserted of this election."""
-        return (not self.divisible or is_divisible(election.voters, k)) and domain_test(
-            self.domain
-        )(election)
+    @property
+    def exacting(self) -> bool:
+        """Whether a verdict may rest on this examination, and not only a suspicion."""
+        return self.exhaustive or self.probes != QUICK
 
     def asked(self) -> Mapping[tuple[Election, int], Outcome]:
         """Every answer of the last examination."""
@@ -105,9 +97,8 @@ class Oracle:
         rng = Random(0)
         for _ in range(self.probes):
             names = dict(zip(election.candidates, _shuffled(rng, election.candidates)))
-            disguised = Election._trusted(
-                _shuffled(rng, election.candidates), _shuffled(rng, election.renamed(names).ballots)
-            )
+            listed = _shuffled(rng, election.candidates)
+            disguised = election._with(_shuffled(rng, election.renamed(names).lines), listed)
             try:
                 if self.count(disguised, k) != renamed(answer, names):
                     return None

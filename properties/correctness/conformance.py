@@ -1,14 +1,15 @@
 """That an implementation is the rule that it claims to be."""
 
-from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial, register
+from swapcheck.properties.core.base import Breach, Concern, Judgement, Passed, Trial
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.register import register
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import as_lists, braces
 from swapcheck.spec.stv.divergence import Counted, first_divergence
 
 
-@register("conformance", axiom=False)
+@register("conformance", axiom=False, concern=Concern.CONFORMANCE)
 def conformance(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """Each committee returned wins under the specification; with all ties, none is missing.
 

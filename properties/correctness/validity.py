@@ -1,14 +1,13 @@
 """That a rule answers at all, and quietly."""
 
-from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial, register
+from swapcheck.properties.core.base import Breach, Concern, Judgement, Passed, Trial
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.register import register
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import RuleFault
 
-VALID = "valid-committees"
 
-
-@register(VALID, axiom=False)
+@register("valid-committees", axiom=False, concern=Concern.VALIDITY)
 def valid_committees(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """The rule returns one or more sets of k candidates, and does not crash, hang or exit."""
     try:
@@ -22,7 +21,7 @@ def valid_committees(oracle: Oracle, election: Election, k: int, trial: Trial) -
     return Passed.HOLDS
 
 
-@register("quiet", axiom=False)
+@register("quiet", axiom=False, concern=Concern.OUTPUT)
 def quiet(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """The rule prints nothing."""
     oracle.winners(election, k)

@@ -2,15 +2,8 @@
 
 from collections.abc import Iterator
 
-from swapcheck.properties.generate.generators import (
-    Bounds,
-    Case,
-    Draw,
-    one_in,
-    pick,
-    shared,
-    shuffle,
-)
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw, dealt, one_in, pick, shuffle
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
@@ -26,15 +19,15 @@ def either_side(draw: Draw, case: Case, guide: Winners, most: int) -> list[Case]
     ties, exact quotas and rounding decide the result, at any number of voters.
     """
     election, k = case
-    lines = list(election.ballots)
+    lines = list(election.lines)
 
     def with_count(i: int, count: int, donor: int | None) -> Election:
         counts = [n for _, n in lines]
         if donor is not None:
             counts[donor] -= count - counts[i]
         counts[i] = count
-        changed = [(ranking, n) for (ranking, _), n in zip(lines, counts) if n]
-        return Election._trusted(election.candidates, changed)
+        changed = [(ballot, n) for (ballot, _), n in zip(lines, counts) if n]
+        return election._with(changed)
 
     here, order = guide(election, k), shuffle(draw, range(len(lines)))
     # Voters who come from another line leave the quota, and most tallies, exactly as they were.
@@ -58,9 +51,9 @@ def either_side(draw: Draw, case: Case, guide: Winners, most: int) -> list[Case]
 def scattered(draw: Draw, case: Case) -> Case:
     """The same voters on more lines and in another order, so that sums round differently."""
     lines = []
-    for ranking, count in case.election.ballots:
-        lines += shared(draw, [ranking] * (1 + draw(0, 4)), count)
-    return Case(Election._trusted(case.election.candidates, shuffle(draw, lines)), case.k)
+    for ballot, count in case.election.lines:
+        lines += dealt(draw, [ballot] * (1 + draw(0, 4)), count)
+    return Case(case.election._with(shuffle(draw, lines)), case.k)
 
 
 def while_quick(rungs: Iterator[Case]) -> Iterator[Case]:
@@ -80,25 +73,26 @@ def more_voters(draw: Draw, start: Case, guide: Winners) -> Iterator[Case]:
     election, k = start
     factor = 1
     while 3 * election.voters * (factor := factor * draw(7, 16)) <= _MOST_VOTERS:
-        lines = ((ranking, n * factor + draw(0, 1)) for ranking, n in election.ballots)
-        case = Case(Election._trusted(election.candidates, lines), k)
+        lines = ((ballot, n * factor + draw(0, 1)) for ballot, n in election.lines)
+        case = Case(election._with(lines), k)
         yield either_side(draw, case, guide, _MOST_VOTERS)[0] if one_in(draw, 2) else case
 
 
 def more_lines(draw: Draw, start: Case) -> Iterator[Case]:
     names = start.election.candidates
-    rankings = [shuffle(draw, names) for _ in range(60)]
+    ballots = [start.election.kind.from_order(draw, shuffle(draw, names)) for _ in range(60)]
     for size in (40, 130, 400, 1_500):
-        lines = ((pick(draw, rankings), draw(1, 2)) for _ in range(size))
-        yield Case(Election._trusted(names, lines), start.k)
+        lines = ((pick(draw, ballots), draw(1, 2)) for _ in range(size))
+        yield Case(start.election._with(lines), start.k)
 
 
 def more_candidates(draw: Draw, bounds: Bounds) -> Iterator[Case]:
     for m in (14, 17, 22, 30, 45, 80, 150, 300):
         if m >= bounds.fewest:
             names = letters(m)
-            length = draw(1, m) if bounds.truncated else m
+            length = draw(1, m) if bounds.ballots.has_short else m
             lines = [(shuffle(draw, names)[:length], draw(1, 9)) for _ in range(draw(1, 6))]
             yield Case(
-                Election._trusted(names, lines), bounds.k or pick(draw, (draw(1, 4), draw(1, m)))
+                bounds.election(draw, names, lines),
+                bounds.k or pick(draw, (draw(1, 4), draw(1, m))),
             )

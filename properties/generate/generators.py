@@ -4,73 +4,18 @@ Everything is drawn through `draw(low, high)`, with low the simplest choice, so 
 runs under Hypothesis, which shrinks the choices, and under a plain seeded generator.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.paper.constructions import completed
-from swapcheck.spec.domains import domain_test, is_divisible
-from swapcheck.spec.election import Election, Ranking, letters
-from swapcheck.spec.errors import InputError, require_whole
+from swapcheck.spec.ballot_kinds import Draw as Draw
+from swapcheck.spec.election import Ranking, letters
 
-Draw = Callable[[int, int], int]
 Lines = list[tuple[Ranking, int]]
+"""Orders of some or all of the candidates, with their voters. A kind makes ballots of them."""
 T = TypeVar("T")
-
-
-class Case(NamedTuple):
-    election: Election
-    k: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Bounds:
-    """The elections that a search may use."""
-
-    min_candidates: int = 1
-    max_candidates: int = 12
-    max_lines: int = 24
-    max_count: int = 5_000
-    max_voters: int | None = None
-    k: int | None = None
-    truncated: bool = False
-    domain: str = "unrestricted"
-    divisible: bool = False
-
-    def __post_init__(self) -> None:
-        domain_test(self.domain)
-        for name in (
-            "min_candidates",
-            "max_candidates",
-            "max_lines",
-            "max_count",
-            "max_voters",
-            "k",
-        ):
-            if (value := getattr(self, name)) is not None:
-                require_whole(name, value, 1)
-        if self.fewest > self.max_candidates:
-            raise InputError(
-                f"{self.fewest} candidates are needed, but at most {self.max_candidates} allowed"
-            )
-        if self.truncated and self.domain != "unrestricted":
-            raise InputError(f"{self.domain} elections have complete ballots, not truncated ones")
-
-    @property
-    def fewest(self) -> int:
-        return max(self.min_candidates, self.k or 1)
-
-    def admits(self, case: Case) -> bool:
-        election, k = case
-        return (
-            max(self.fewest, k) <= len(election.candidates) <= self.max_candidates
-            and 1 <= election.voters <= (self.max_voters or election.voters)
-            and k == (self.k or k) >= 1
-            and (self.truncated or election.is_complete)
-            and (not self.divisible or is_divisible(election.voters, k))
-            and domain_test(self.domain)(election)
-        )
 
 
 def pick(draw: Draw, options: Sequence[T]) -> T:
@@ -86,11 +31,11 @@ def shuffle(draw: Draw, items: Sequence[T]) -> tuple[T, ...]:
     return tuple(left.pop(draw(0, len(left) - 1)) for _ in items)
 
 
-def shared(draw: Draw, rankings: list[Ranking], voters: int) -> Lines:
-    """The voters, dealt at random among the rankings; one that gets none is left out."""
-    marks = sorted(draw(0, voters) for _ in rankings[1:])
+def dealt(draw: Draw, ballots: list[T], voters: int) -> list[tuple[T, int]]:
+    """The voters, dealt at random among the ballots; one that gets none is left out."""
+    marks = sorted(draw(0, voters) for _ in ballots[1:])
     counts = [high - low for low, high in pairwise([0, *marks, voters])]
-    return [(ranking, count) for ranking, count in zip(rankings, counts) if count]
+    return [(ballot, count) for ballot, count in zip(ballots, counts) if count]
 
 
 def draw_case(draw: Draw, bounds: Bounds) -> Case:
@@ -103,17 +48,17 @@ def draw_case(draw: Draw, bounds: Bounds) -> Case:
     )
     most = _up_to(draw, (1, 3, 6, 6, 12, 12, 40, 300, 5_000), bounds.max_count)
     lines = [(ranking, draw(1, most)) for ranking in rankings]
-    if bounds.domain == "unrestricted" and one_in(draw, 4):
+    if not bounds.restricted and one_in(draw, 4):
         lines = _with_ties(draw, names, lines)
-    if bounds.truncated and not one_in(draw, 6):
+    if bounds.ballots.has_short and not one_in(draw, 6):
         lines = [(r[: draw(1, m)] if draw(0, 2) else r, n) for r, n in lines]
     if one_in(draw, 4):
         lines = _at_quota(draw, lines, k)
-    elif bounds.domain == "unrestricted" and 2 < k < m - 1 and one_in(draw, 2):
+    elif not bounds.restricted and 2 < k < m - 1 and one_in(draw, 2):
         lines = _at_quota_by_transfer(draw, names, k, most)
     if one_in(draw, 5):
         names = shuffle(draw, names)
-    return Case(Election._trusted(names, _fitted(lines, bounds)), k)
+    return Case(bounds.election(draw, names, _fitted(lines, bounds)), k)
 
 
 def draw_ward(draw: Draw, bounds: Bounds) -> Case:
@@ -123,20 +68,20 @@ def draw_ward(draw: Draw, bounds: Bounds) -> Case:
     lines = [(ranking, draw(1, 300)) for ranking in _rankings(draw, names, 2 * m, bounds)]
     quota = sum(n for _, n in lines) // (k + 1)
     leaders = draw(1, max(1, k - 1))
-    lines = [(ranking, n + quota * (i < leaders)) for i, (ranking, n) in enumerate(lines)]
-    if bounds.truncated:
+    lines = [(ranking, n + quota) for ranking, n in lines[:leaders]] + lines[leaders:]
+    if bounds.ballots.has_short:
         lines = [(ranking[: draw(1, m)], n) for ranking, n in lines]
-    return Case(Election._trusted(names, _fitted(lines, bounds)), k)
+    return Case(bounds.election(draw, names, _fitted(lines, bounds)), k)
 
 
 def made_divisible(draw: Draw, case: Case) -> Case:
     """The case with copies of its voters, or a few more on one line, so that k divides them."""
     election, k = case
     factor = max(pick(draw, (1, k)), -(-k * (k + 1) // election.voters))
-    lines = [(ranking, n * factor) for ranking, n in election.ballots]
+    lines = [(ballot, n * factor) for ballot, n in election.lines]
     i = draw(0, len(lines) - 1)
     lines[i] = lines[i][0], lines[i][1] + -election.voters * factor % k
-    return Case(Election._trusted(election.candidates, lines), k)
+    return Case(election._with(lines), k)
 
 
 def _seats(draw: Draw, m: int) -> int:
@@ -152,7 +97,7 @@ def _up_to(draw: Draw, tiers: Sequence[int], limit: int) -> int:
 
 
 def _rankings(draw: Draw, names: Ranking, lines: int, bounds: Bounds) -> list[Ranking]:
-    if bounds.domain != "unrestricted":
+    if bounds.restricted:
         return _CULTURES[bounds.domain](draw, names, lines)
     return pick(draw, (_impartial, _impartial, _parties, *_CULTURES.values()))(draw, names, lines)
 
@@ -272,7 +217,7 @@ def _at_quota_by_transfer(draw: Draw, names: Ranking, k: int, most: int) -> Line
     quota = sum(n for _, n in lines) // 2 + 1
     lines += [(party[i:], draw(0, quota // 4)) for i in range(1, k - 1)]
     lead = (k - 1) * quota - sum(n for _, n in lines[len(tops) :])
-    lines += shared(draw, [party] * (1 + draw(0, 3)), lead)
+    lines += dealt(draw, [party] * (1 + draw(0, 3)), lead)
     return [(completed(top, shuffle(draw, names)), n) for top, n in lines if n]
 
 

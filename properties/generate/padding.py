@@ -6,7 +6,7 @@ What a swap does to the other seats often survives, and is far easier to find am
 from collections.abc import Iterator
 from contextlib import suppress
 
-from swapcheck.properties.generate.generators import Case
+from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import Unsupported

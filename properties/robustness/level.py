@@ -1,52 +1,126 @@
 """The robustness level."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from swapcheck.impl.arrays.families import most_replaced
-from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial, register
-from swapcheck.properties.core.declared import Stated, Statement
+from swapcheck.properties.core.base import Breach, Judgement, LevelBound, Passed, Property, Trial
+from swapcheck.properties.core.changing import Changing, change_trial
+from swapcheck.properties.core.clause_judge import all_covered
+from swapcheck.properties.core.clauses import Stated
 from swapcheck.properties.core.elected import Elected
 from swapcheck.properties.core.neighbours import outcomes_around
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.core.variations import (
-    ChangeView,
-    Changing,
-)
-from swapcheck.spec.change_kinds import KINDS, ONE_CHANGE
+from swapcheck.properties.core.register import enrol
+from swapcheck.properties.core.variations import ChangeView
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.spec.change_kinds import ChangeKind, Rewrite, change_by, named_change
 from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
-from swapcheck.spec.errors import TooLarge
+from swapcheck.spec.errors import TooLarge, require_whole
 from swapcheck.spec.outcome import Outcome, as_lists, braces
 from swapcheck.spec.robustness import replaced
 from swapcheck.spec.scoring import Profile, any_of
+from swapcheck.spec.strict_ballots import STRICT, SWAP
 from swapcheck.spec.time_limits import at_most
 
+LEVEL_CHANGES = {name: kind for name, kind in STRICT.changes.items() if kind.once}
+"""The built-in changes under which there is a level."""
 
-def within_level(allowed: int) -> Statement:
+
+def level(bound: int, change: str | Rewrite = "swap") -> Property:
+    """The property that one change replaces at most `bound` members of any winning committee.
+
+    `change` is swap, add, remove or replace; or a function, as for `change_property`.
+    """
+    require_whole("the level", bound, 0)
+    kind = change_by(change) if callable(change) else named_change(change, LEVEL_CHANGES)
+    return level_property(bound, kind)
+
+
+def level_property(bound: int | None, kind: ChangeKind = SWAP) -> Property:
+    """With no bound, it is the one that the rule claims."""
+    asked = LevelBound(bound, kind)
+    judge = _LevelJudge(asked)
+    return Property(
+        "level",
+        judge,
+        "After one swap, each winning committee is within ℓ replacements of one that still wins.",
+        "Bredereck et al., Definition 1",
+        judge.trials,
+        axiom=False,
+        function=None if bound is None else partial(_within, bound),
+        variation=Changing(kind),
+        level=asked,
+        built_in=kind.function is None,
+    )
+
+
+def _within(
+    allowed: int, e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
+) -> Stated:
     """The level as clauses, for a solver. The judge below says the same of families of ties."""
-
-    def statement(
-        e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
-    ) -> Stated:
-        for w, won in before.each():
-            yield won, any_of(wins for near, wins in after.each() if len(w - near) <= allowed)
-
-    return statement
+    for w, won in before.each():
+        yield won, any_of(wins for near, wins in after.each() if len(w - near) <= allowed)
 
 
-def _suspect_swaps(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
-    """The swaps that seem to replace too many, or else any one swap."""
-    if oracle.change != "swap":
-        yield from Changing(KINDS[oracle.change]).trials(oracle, election, k)
-        return
-    here, allowed, harmless = oracle.winners(election, k), oracle.level(k), None
-    for swap, there in outcomes_around(oracle, election, k):
-        if there.families != here.families and _either_way(here, there) > allowed:
-            yield {"changes": [swap.to_json()]}
-        else:
-            harmless = swap
-    if harmless:
-        yield {"changes": [harmless.to_json()]}
+class _LevelJudge:
+    def __init__(self, asked: LevelBound) -> None:
+        self._asked, self._changing = asked, Changing(asked.change)
+
+    def trials(self, oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
+        """Of swaps, those that seem to replace too many, and any one of the rest."""
+        if self._asked.change != SWAP or oracle.bounds.unique:
+            yield from self._changing.trials(oracle, election, k)
+            return
+        here, allowed = oracle.winners(election, k), self._asked.allowed(oracle.rule, k)
+        harmless = None
+        for swap, there in outcomes_around(oracle, election, k):
+            if there.families != here.families and _either_way(here, there) > allowed:
+                yield change_trial([swap], None)
+            else:
+                harmless = swap
+        if harmless:
+            yield change_trial([harmless], None)
+
+    def __call__(self, oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
+        sides = self._changing.sides(election, k, trial)
+        if not all_covered(oracle, sides):
+            return Passed.VACUOUS
+        [made], changed = map(Change.from_json, trial["changes"]), sides[1].election
+        if breach := self._breach(oracle, election, made, changed, k):
+            return breach
+        if self._asked.change.reversible:
+            undone = made.reversed()
+            if breach := self._breach(oracle, changed, undone, apply_changes(changed, [undone]), k):
+                return breach
+        return Passed.HOLDS
+
+    def _breach(
+        self, oracle: Oracle, start: Election, change: Change, end: Election, k: int
+    ) -> Breach | None:
+        kind, allowed = self._asked.change, self._asked.allowed(oracle.rule, k)
+        before = oracle.winners(start, k)
+        if not oracle.surely(end, k, lambda after: _replaced(before, after) > allowed):
+            return None
+        after = oracle.winners(end, k)
+        lost = _replaced(before, after)
+        example = next((w for w in as_lists(before) if after.distance(w) == lost), None)
+        whose = f"the winning committee {braces(example)}" if example else "a winning committee"
+        cause = kind.once[0].upper() + kind.once[1:]
+        return Breach(
+            f"{cause} replaces {lost} of the {k} members of {whose}, "
+            f"so the level is above {allowed}.",
+            {
+                # Stated in the direction of the loss, which may start from the swapped election.
+                "election": start.to_json(),
+                "changes": [change.to_json()],
+                **self._changing.evidence([Case(start, k), Case(end, k)], [before, after]),
+                "replaced": lost,
+                "level": allowed,
+                **({} if kind == SWAP else {"change": kind.name}),
+            },
+        )
 
 
 def _either_way(one: Outcome, other: Outcome) -> int:
@@ -61,39 +135,4 @@ def _replaced(before: Outcome, after: Outcome) -> int:
         return most_replaced(before, after)
 
 
-@register("level", source="Bredereck et al., Definition 1", trials=_suspect_swaps, axiom=False)
-def level(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
-    """After one swap, each winning committee is within ℓ replacements of one that still wins."""
-    kind, allowed = KINDS[oracle.change], oracle.level(k)
-    _, (changed, _) = Changing(kind).sides(election, k, trial)
-    if not (oracle.covers(election, k) and oracle.covers(changed, k)):
-        return Passed.VACUOUS
-    [made] = map(Change.from_json, trial["changes"])
-    undone = [(changed, made.reversed())] * (kind.name in ("swap", "replace"))
-    for start, change in [(election, made), *undone]:
-        before, end = oracle.winners(start, k), apply_changes(start, [change])
-        if oracle.surely(end, k, lambda after: _replaced(before, after) > allowed):  # noqa: B023
-            return _breach(start, change, before, oracle.winners(end, k), k, oracle)
-    return Passed.HOLDS
-
-
-def _breach(
-    start: Election, swap: Change, before: Outcome, after: Outcome, k: int, oracle: Oracle
-) -> Breach:
-    allowed, cause = oracle.level(k), ONE_CHANGE[oracle.change].capitalize()
-    lost = _replaced(before, after)
-    example = next((w for w in as_lists(before) if after.distance(w) == lost), None)
-    whose = f"the winning committee {braces(example)}" if example else "a winning committee"
-    return Breach(
-        f"{cause} replaces {lost} of the {k} members of {whose}, so the level is above {allowed}.",
-        {
-            # Stated in the direction of the loss, which may start from the swapped election.
-            "election": start.to_json(),
-            "changes": [swap.to_json()],
-            "before": as_lists(before),
-            "after": as_lists(after),
-            "replaced": lost,
-            "level": allowed,
-            **({} if oracle.change == "swap" else {"change": oracle.change}),
-        },
-    )
+CLAIMED_LEVEL = enrol(level_property(None))

@@ -1,13 +1,15 @@
 """The walk of Theorem 6, as a property of a rule."""
 
 from swapcheck.impl.refinement import refine, starting_ranking
-from swapcheck.properties.core.base import Breach, Judgement, Passed, Trial, register
+from swapcheck.properties.core.base import Breach, Judgement, LevelBound, Passed, Trial
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.register import register
 from swapcheck.properties.generate.generators import Draw
 from swapcheck.spec.changes import swap
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import TooLarge, Unsupported
 from swapcheck.spec.outcome import as_lists, braces
+from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.time_limits import at_most
 
 _STEPS = 100_000
@@ -29,7 +31,8 @@ def refinement(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judg
 
     It applies to complete ballots, and to rules declared by a score.
     """
-    rule, r = oracle.rule, trial.get("level", oracle.level(k))
+    rule = oracle.rule
+    r = trial.get("level", LevelBound(None, SWAP).allowed(rule, k))
     if rule is None or rule.kind == "general" or not election.is_complete or not election.ballots:
         return Passed.VACUOUS
     winners, start = oracle.winners(election, k), starting_ranking(election)

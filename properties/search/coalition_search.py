@@ -9,17 +9,15 @@ from fractions import Fraction
 from math import ceil
 
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.generate.generators import Case, Draw, Lines, moved, one_in, pick, shuffle
-from swapcheck.spec.election import Committee, Election, Ranking
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.coalitions import led_by
+from swapcheck.properties.generate.generators import Draw, Lines, moved, one_in, pick, shuffle
+from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.time_limits import spend
 
 _STEPS = 240
-
-
-def led_by(slate: Ranking, ranking: Ranking) -> Ranking:
-    return tuple(sorted(dict.fromkeys(ranking + slate), key=lambda c: c not in slate))
 
 
 def fewest_seats(outcome: Outcome, slate: Committee) -> int:

@@ -10,9 +10,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from swapcheck.properties.core.base import LevelBound
 from swapcheck.properties.core.neighbours import outcomes_around
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.generate.generators import Bounds, Case, Draw, Lines, one_in
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw, Lines, one_in
 from swapcheck.properties.generate.padding import padded
 from swapcheck.properties.search.search_space import SearchSpace, draw_search_space
 from swapcheck.spec.domains import domain_test
@@ -25,14 +27,14 @@ _LOOKED_AT = 24  # tied committees that a fitness considers
 _TRIES = 30  # at a step that stays in the domain
 
 
-def climb(oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> Iterator[Case]:
+def climb(level: LevelBound, oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> Iterator[Case]:
     """One climb from a random start. Yields the elections that are worth examining."""
-    goal = oracle.level(k) + 1
+    goal = level.allowed(oracle.rule, k) + 1
     fewest = max(bounds.fewest, k + goal)
     if goal > k or fewest > bounds.max_candidates:
         return
-    if bounds.domain != "unrestricted" and oracle.level(goal) < goal < k and draw(0, 1):
-        yield from _from_fewer_seats(oracle, draw, bounds, goal, k)
+    if bounds.restricted and level.allowed(oracle.rule, goal) < goal < k and draw(0, 1):
+        yield from _from_fewer_seats(level, oracle, draw, bounds, goal, k)
         return
     m = min(bounds.max_candidates, fewest + (draw(1, 3) if one_in(draw, 4) else 0))
     mirrored = not one_in(draw, 6)
@@ -75,9 +77,11 @@ def fragility(oracle: Oracle, election: Election, k: int) -> float:
     return max((max(_gap(here, o), _gap(o, here)) for o in around), default=0)
 
 
-def draw_mirrored(oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> Case | None:
+def draw_mirrored(
+    level: LevelBound, oracle: Oracle, draw: Draw, bounds: Bounds, k: int
+) -> Case | None:
     """An election that is its own mirror image, with just enough candidates to break the level."""
-    goal = oracle.level(k) + 1
+    goal = level.allowed(oracle.rule, k) + 1
     if goal > k or (m := max(bounds.fewest, k + goal)) > bounds.max_candidates:
         return None
     space = draw_search_space(draw, letters(m), goal, bounds)
@@ -86,11 +90,11 @@ def draw_mirrored(oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> Case | 
 
 
 def _from_fewer_seats(
-    oracle: Oracle, draw: Draw, bounds: Bounds, seats: int, k: int
+    level: LevelBound, oracle: Oracle, draw: Draw, bounds: Bounds, seats: int, k: int
 ) -> Iterator[Case]:
     fewest, most = (max(1, m - k + seats) for m in (bounds.fewest, bounds.max_candidates))
     smaller = replace(bounds, min_candidates=fewest, max_candidates=most, k=seats)
-    for case in climb(oracle, draw, smaller, seats):
+    for case in climb(level, oracle, draw, smaller, seats):
         if larger := padded(case, k, oracle.winners, bounds.domain):
             yield larger
 

@@ -11,8 +11,10 @@ import numpy as np
 
 from swapcheck.impl.arrays.lp import minimise
 from swapcheck.impl.smt.formula import Number
+from swapcheck.properties.core.base import LevelBound
 from swapcheck.properties.core.oracle import Oracle
-from swapcheck.properties.generate.generators import Bounds, Case, Draw, Lines
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw, Lines
 from swapcheck.properties.search.search_space import draw_search_space
 from swapcheck.spec.election import letters
 from swapcheck.spec.scoring import CountedProfile, committees, score_of
@@ -22,9 +24,11 @@ _RANKINGS = 40
 _LARGEST_COUNT = 300
 
 
-def solve_ballot_counts(oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> Iterator[Case]:
+def solve_ballot_counts(
+    level: LevelBound, oracle: Oracle, draw: Draw, bounds: Bounds, k: int
+) -> Iterator[Case]:
     """One try on random rankings. Yields the elections that are worth examining."""
-    rule, goal = oracle.rule, oracle.level(k) + 1
+    rule, goal = oracle.rule, level.allowed(oracle.rule, k) + 1
     fewest = max(bounds.fewest, k + goal)
     if rule is None or rule.kind != "committee-score" or fewest > bounds.max_candidates:
         return
@@ -36,14 +40,14 @@ def solve_ballot_counts(oracle: Oracle, draw: Draw, bounds: Bounds, k: int) -> I
         profile = CountedProfile(space.election(lines))
         return [score_of(rule, profile, option, k) for option in options]
 
-    shares = dict(zip(options, zip(*(scores([(ranking, 1)]) for ranking in rankings))))
-    if scores([(ranking, 2) for ranking in rankings]) != [2 * sum(s) for s in shares.values()]:
+    points = dict(zip(options, zip(*(scores([(ranking, 1)]) for ranking in rankings))))
+    if scores([(ranking, 2) for ranking in rankings]) != [2 * sum(s) for s in points.values()]:
         return
     for target in options:
         image = frozenset(space.mirror[c] for c in target)
         if len(target - image) >= goal and sorted(target) < sorted(image):
-            rivals = {shares[x] for x in options if x not in (target, image)}
-            leads = [[a - b for a, b in zip(shares[target], rival)] for rival in sorted(rivals)]
+            rivals = {points[x] for x in options if x not in (target, image)}
+            leads = [[a - b for a, b in zip(points[target], rival)] for rival in sorted(rivals)]
             if counts := _whole_counts(leads):
                 # A narrow lead may be one that the swap wipes out.
                 for scale in (1, 2, 8):

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.properties.generate.generators import (
-    Bounds,
     Draw,
     Lines,
     crossing_path,
@@ -58,7 +58,7 @@ def draw_search_space(draw: Draw, names: Ranking, pairs: int, bounds: Bounds) ->
         return moved(draw, ranking)
 
     def fresh() -> Ranking:
-        return shuffle(draw, names)[: draw(1, m) if bounds.truncated and draw(0, 1) else m]
+        return shuffle(draw, names)[: draw(1, m) if bounds.ballots.has_short and draw(0, 1) else m]
 
     return SearchSpace(names, fresh, varied, mirror, most)
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 
-from swapcheck.properties.generate.generators import Case, Lines
-from swapcheck.spec.election import Election, letters
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.spec.election import Line, letters
 
 _MANY_LINES = 30
 Pass = Callable[[Case], Iterator[Case]]
@@ -25,7 +25,8 @@ def shrink(case: Case, fails: Callable[[Case], bool]) -> Iterator[Case]:
             place = 0
             while found := _first_failing(step(case), place, fails, tried):
                 place, case = found
-                place *= len(case.election.ballots) > _MANY_LINES
+                if len(case.election.lines) <= _MANY_LINES:
+                    place = 0
                 yield case
         if case == start:
             return
@@ -35,26 +36,24 @@ def _first_failing(
     options: Iterator[Case], start: int, fails: Callable[[Case], bool], tried: set[Case]
 ) -> tuple[int, Case] | None:
     for place, option in islice(enumerate(options), start, None):
-        if option not in tried and option.election.ballots:
+        if option not in tried and option.election.lines:
             tried.add(option)
             if fails(option):
                 return place, option
     return None
 
 
-def _with(case: Case, lines: Lines) -> Case:
-    kept = ((ranking, count) for ranking, count in lines if ranking and count > 0)
-    return Case(Election._trusted(case.election.candidates, kept), case.k)
+def _with(case: Case, lines: list[Line]) -> Case:
+    kept = ((ballot, count) for ballot, count in lines if ballot and count > 0)
+    return Case(case.election._with(kept), case.k)
 
 
 def _less(case: Case, amounts: dict[int, int]) -> Case:
-    return _with(
-        case, [(r, n - amounts.get(i, 0)) for i, (r, n) in enumerate(case.election.ballots)]
-    )
+    return _with(case, [(b, n - amounts.get(i, 0)) for i, (b, n) in enumerate(case.election.lines)])
 
 
 def _drop_lines(case: Case) -> Iterator[Case]:
-    lines = list(case.election.ballots)
+    lines = list(case.election.lines)
     size = len(lines) // 2
     while size:
         for start in range(0, len(lines), size):
@@ -69,7 +68,7 @@ def _drop_candidates(case: Case) -> Iterator[Case]:
         rest = case.election.without(gone)
         for k in (case.k, case.k - len(gone)):
             if 1 <= k <= len(rest.candidates):
-                yield _with(Case(rest, k), list(rest.ballots))
+                yield _with(Case(rest, k), list(rest.lines))
 
 
 def _drop_seats(case: Case) -> Iterator[Case]:
@@ -77,11 +76,11 @@ def _drop_seats(case: Case) -> Iterator[Case]:
     election, k = case
     for c in election.candidates if k > 1 else ():
         owed, amounts = election.voters // (k + 1) + 1, {}
-        for i, (ranking, count) in enumerate(election.ballots):
-            amounts[i] = min(owed, count) if ranking[0] == c else 0
+        for i, (ballot, count) in enumerate(election.lines):
+            amounts[i] = min(owed, count) if c in election.kind.tiers(ballot)[0] else 0
             owed -= amounts[i]
         rest = _less(case, amounts).election.without([c])
-        yield _with(Case(rest, k - 1), list(rest.ballots))
+        yield _with(Case(rest, k - 1), list(rest.lines))
 
 
 def _fewer_seats(case: Case) -> Iterator[Case]:
@@ -89,11 +88,11 @@ def _fewer_seats(case: Case) -> Iterator[Case]:
 
 
 def _scale_down(case: Case) -> Iterator[Case]:
-    lines = case.election.ballots
+    lines = case.election.lines
     most = max(count for _, count in lines)
     for target in (1, 2, 3, 5, 8, 13, 30, 100, most // 10, most // 2, most * 3 // 4):
         if 0 < target < most:
-            yield _with(case, [(r, (2 * n * target + most) // (2 * most) or 1) for r, n in lines])
+            yield _with(case, [(b, (2 * n * target + most) // (2 * most) or 1) for b, n in lines])
 
 
 def _steps(count: int) -> list[int]:
@@ -104,14 +103,14 @@ def _steps(count: int) -> list[int]:
 
 def _drop_voters(case: Case) -> Iterator[Case]:
     # Large steps on any line come before small ones, which would otherwise take for ever.
-    lines = case.election.ballots
+    lines = case.election.lines
     moves = [(step, i) for i, (_, count) in enumerate(lines) for step in _steps(count)]
     return (_less(case, {i: step}) for step, i in sorted(moves, reverse=True))
 
 
 def _drop_in_step(case: Case) -> Iterator[Case]:
     """The same number from several lines, which keeps a tie between them."""
-    lines = case.election.ballots
+    lines = case.election.lines
     groups = [tuple(range(len(lines))), *combinations(range(len(lines)), 2)]
     if len(lines) <= 7:
         groups += combinations(range(len(lines)), 3)
@@ -122,8 +121,8 @@ def _drop_in_step(case: Case) -> Iterator[Case]:
 
 
 def _join_lines(case: Case) -> Iterator[Case]:
-    """One line's voters take another's ranking: no fewer voters, but often a way to lose some."""
-    lines = case.election.ballots
+    """One line's voters take another's ballot: no fewer voters, but often a way to lose some."""
+    lines = case.election.lines
     for i, j in combinations(range(len(lines) if len(lines) <= 10 else 0), 2):
         for stays, goes in ((i, j), (j, i)):
             yield _less(case, {stays: -lines[goes][1], goes: lines[goes][1]})
@@ -132,12 +131,12 @@ def _join_lines(case: Case) -> Iterator[Case]:
 def _tidy(case: Case) -> Iterator[Case]:
     election, k = case
     yield Case(election.merged(), k)
-    seen = dict.fromkeys([*election.ballots[0][0], *election.candidates])
+    seen = dict.fromkeys([*election.kind.named(election.lines[0][0]), *election.candidates])
     for order in (seen, sorted(seen)):
         names = letters(len(order))
         renamed = election.renamed(dict(zip(order, names)))
         if set(election.candidates) != set(names) or order is seen:
-            yield Case(Election._trusted(names, renamed.ballots), k)
+            yield Case(election._with(renamed.lines, names), k)
             if set(election.candidates) != set(names):
                 yield Case(renamed, k)
 

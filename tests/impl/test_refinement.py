@@ -7,8 +7,9 @@ from support import random_election
 
 from swapcheck import Election, InputError, candidate_rule
 from swapcheck.impl.refinement import refine, walk
-from swapcheck.properties.core.base import Breach, Passed, find_property
+from swapcheck.properties.core.base import Breach, Passed
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.register import find_property
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
 

@@ -40,7 +40,7 @@ def test_links(page):
 
 def test_the_references_are_complete():
     import swapcheck
-    from swapcheck.properties.core.base import all_properties
+    from swapcheck.properties.core.register import all_properties
 
     references = {
         "properties.md": all_properties(),

@@ -10,7 +10,8 @@ from hypothesis.errors import NoSuchExample
 import swapcheck
 from swapcheck import Election, InputError, apply_changes
 from swapcheck.properties import cases, elections, swaps
-from swapcheck.properties.generate.generators import Bounds, Case, draw_case
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import draw_case
 from swapcheck.properties.generate.padding import padded
 from swapcheck.properties.search.shrinking import shrink
 from swapcheck.spec.catalogue import builtin_rule

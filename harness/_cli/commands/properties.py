@@ -8,7 +8,7 @@ from swapcheck._cli.output import Status, print_json
 @command
 def properties(as_json: options.AsJson = False) -> Status:
     """List the properties that can be checked."""
-    from swapcheck.properties.core.base import all_properties
+    from swapcheck.properties.core.register import all_properties
 
     known = all_properties().values()
     if as_json:

@@ -13,7 +13,7 @@ from swapcheck._archive.store import SHIPPED, load
 from swapcheck._atlas import levels
 from swapcheck._atlas.known_witnesses import best_known_witness
 from swapcheck._loading.subjects import open_rule
-from swapcheck.properties.core.base import all_properties
+from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.domains import DOMAINS
 

@@ -13,8 +13,8 @@ from swapcheck import Election, InputError, apply_changes, check
 from swapcheck._archive.store import SHIPPED, load
 from swapcheck._checking.plan import Job
 from swapcheck._checking.run import CheckOptions, prepared
-from swapcheck.properties.core.base import all_properties
-from swapcheck.properties.generate.generators import Bounds, Case
+from swapcheck.properties.core.register import all_properties
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.robustness import level_at, replaced
 

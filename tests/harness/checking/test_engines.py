@@ -11,8 +11,9 @@ from support import random_election
 
 import swapcheck
 from swapcheck import Change, Election, Outcome, apply_changes, check, election_property
-from swapcheck.properties.core.base import Breach, all_properties
+from swapcheck.properties.core.base import Breach
 from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.testing import suite
 

@@ -28,7 +28,8 @@ from swapcheck._symbolic.winning import ignores_scale
 from swapcheck.impl.smt.formula import count as count_of
 from swapcheck.impl.smt.formula import total
 from swapcheck.impl.smt.solver import Solver
-from swapcheck.properties.core.base import Breach, all_properties
+from swapcheck.properties.core.base import Breach
+from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rule
 
 BALDWIN, LOSER = (f"{ROOT}/examples/{n}.py:{n}" for n in ("baldwin", "majority_loser"))

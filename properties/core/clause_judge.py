@@ -1,0 +1,166 @@
+"""Judging a real election by a statement's clauses, allowing for ties that a rule may hide."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb
+from typing import Any, NoReturn
+
+from swapcheck.properties.core.base import Breach, Judgement, Passed
+from swapcheck.properties.core.changing import Changing
+from swapcheck.properties.core.clauses import Disagreement, Statement, clauses, summary
+from swapcheck.properties.core.doubt import Doubt, InDoubt
+from swapcheck.properties.core.elected import MOST_COMMITTEES, Elected, KnownWinners
+from swapcheck.properties.core.oracle import Oracle, Trial
+from swapcheck.properties.core.rehearsal import vet
+from swapcheck.properties.core.variations import ChangeView, Variation
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.spec.election import Election
+from swapcheck.spec.errors import InputError, OutOfTime, TooLarge, Unsupported, blame
+from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.scoring import CountedProfile, committees
+from swapcheck.spec.strict_ballots import STRICT
+
+
+@dataclass(frozen=True)
+class ClauseJudge:
+    statement: Statement
+    variation: Variation
+    shows: Callable[[Election, int], Mapping[str, Any]] | None = None
+    """What to add to the evidence."""
+    one_is_fair: bool = False
+    """Whether a single returned committee is always treated as a tie-break."""
+    vetted: bool = False
+    """Whether our tests show that it agrees with itself, and needs no losers from `each`."""
+
+    def __call__(self, oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
+        sides = self.variation.sides(election, k, trial)
+        if not all_covered(oracle, sides):
+            return Passed.VACUOUS
+        outcomes = [oracle.winners(*side) for side in sides]
+        views = [self.known(*pair, oracle.exacting) for pair in zip(outcomes, sides)]
+        rest = CountedProfile(election), self.variation.extras(sides, trial), k
+        broken, tested = self.first_broken(views, *rest)
+        if broken and not oracle.trusted:
+            broken = self._despite_hidden_ties(oracle, sides, outcomes, rest)
+        if not broken:
+            return Passed.HOLDS if tested else Passed.VACUOUS
+        evidence = self.variation.evidence(sides, outcomes)
+        return Breach(broken, {**evidence, **(self.shows(election, k) if self.shows else {})})
+
+    @cached_property
+    def needs_losers(self) -> bool:
+        """Asking this vets the statement."""
+        return not self.vetted and vet(self.statement, self.variation, STRICT)
+
+    def known(self, outcome: Outcome, side: Case, exacting: bool) -> KnownWinners:
+        """Where an exact verdict may follow, a rehearsal is not trusted to rule the losers out."""
+        few = comb(len(side.election.candidates), side.k) <= MOST_COMMITTEES
+        losers = self.needs_losers or (exacting and few and not self.vetted)
+        return KnownWinners(outcome, side, losers=losers)
+
+    def trials(self, oracle: Oracle, election: Election, k: int) -> Iterable[Trial]:
+        """A sample is spent on the candidates for whom some premise could hold."""
+        variation = self.variation
+        if oracle.exhaustive or not (
+            isinstance(variation, Changing) and variation.kind.about_a_candidate
+        ):
+            return variation.trials(oracle, election, k)
+        before = self.known(oracle.winners(election, k), Case(election, k), False)
+        profile = CountedProfile(election)
+        candidates = [c for c in election.candidates if self._may_apply(profile, before, c, k)]
+        return variation.trials_about(candidates, oracle, election, k)
+
+    def _may_apply(self, profile: CountedProfile, before: Elected, c: str, k: int) -> bool:
+        unknown: Any = _UnknownProfile(profile)
+        change = ChangeView(c, unknown, unknown, unknown, k)
+        try:
+            stated = clauses(self.statement, profile, before, _UnknownWinners(), change, k)
+            return any(isinstance(premise, Doubt) or premise for premise, _, _ in stated)
+        except OutOfTime:
+            raise
+        except Exception:
+            return True
+
+    def _despite_hidden_ties(
+        self, oracle: Oracle, sides: Sequence[Case], outcomes: Sequence[Outcome], rest: Any
+    ) -> str:
+        """An answer shows who may win. Only if that is not enough are its ties sought, in turn."""
+        views = [_doubted(side, outcome) for side, outcome in zip(sides, outcomes)]
+        for i in range(len(sides), -1, -1):
+            sought = i < len(sides) and not (self.one_is_fair and outcomes[i].count == 1)
+            if sought and (everyone := oracle.complete(*sides[i])):
+                views[i] = self.known(everyone, sides[i], oracle.exacting)
+            with suppress(InDoubt):
+                if broken := self.first_broken(views, *rest)[0]:
+                    return broken
+        return ""
+
+    def first_broken(
+        self, views: Sequence[Elected], profile: CountedProfile, extras: Sequence[Any], k: int
+    ) -> tuple[str, bool]:
+        """The message of a clause that is false, and whether any premise held."""
+        tested = False
+        try:
+            for premise, conclusion, message in clauses(
+                self.statement, profile, *views, *extras, k
+            ):
+                if not isinstance(premise, Doubt) and premise:
+                    if not (isinstance(conclusion, Doubt) or conclusion):
+                        said = message() if callable(message) else message
+                        return said or f"It is false here that: {summary(self.statement)}", True
+                    tested = True
+        except (Disagreement, InDoubt, OutOfTime, TooLarge, Unsupported):
+            raise
+        except Exception as error:
+            if any(type(view) is Elected for view in views):  # an operation that `Doubt` lacks
+                raise InDoubt from None
+            raise blame("the property", self.statement, error) from None
+        return "", tested
+
+
+def all_covered(oracle: Oracle, sides: Sequence[Case]) -> bool:
+    """Whether the property is asserted of these elections. A domain has no short ballots."""
+    bounds, k = oracle.bounds, sides[0].k
+    if bounds.restricted and bounds.admits_ballots(sides[0].election):
+        for side in sides[1:]:
+            if not bounds.admits_ballots(side.election):
+                raise short_in_domain(bounds.domain)
+    return all(bounds.covers(side.election, k) for side in sides)
+
+
+def _doubted(side: Case, outcome: Outcome) -> Elected:
+    names, k = side.election.candidates, side.k
+    if comb(len(names), k) > MOST_COMMITTEES:
+        raise Unsupported("too many committees that a tie-break could hide")
+    return Elected({w: w in outcome or Doubt() for w in committees(names, k)})
+
+
+def short_in_domain(domain: str) -> InputError:
+    return InputError(f"the change makes short ballots, and {domain} elections have none")
+
+
+class _UnknownWinners(Elected):
+    def __init__(self) -> None:
+        super().__init__({})
+
+    def _contenders(self) -> Iterator[NoReturn]:
+        raise InDoubt
+
+    def _in_doubt(self, asked: object) -> Doubt:
+        return Doubt()
+
+    wins = only = possible = certain = same_as = _in_doubt  # type: ignore[assignment]
+
+
+class _UnknownProfile:
+    """Any ballots of these voters and one more. Who stands is not known either."""
+
+    def __init__(self, profile: CountedProfile) -> None:
+        self.voters = Doubt(0, profile.voters + 1)
+
+    def _in_doubt(self, *asked: object) -> Doubt:
+        return Doubt(-self.voters.high, self.voters.high)
+
+    placed = margin = represented = favourite = least_favourite = _in_doubt

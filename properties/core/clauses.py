@@ -1,0 +1,58 @@
+"""Running a statement: the function of a declared property, which yields its clauses."""
+
+import dis
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from swapcheck.spec.errors import InputError, located
+from swapcheck.spec.scoring import Value
+
+Statement = Callable[..., Any]
+Stated = Iterator[tuple[Any, ...]]
+"""What a statement yields."""
+
+TILDE = "uses ~, and ~True is -2 in Python. To negate a comparison c, write c == 0"
+
+
+class Clause(NamedTuple):
+    premise: Value
+    conclusion: Value
+    message: str | Callable[[], str] = ""
+
+
+class Disagreement(InputError):
+    """A statement says two things of one election, so no verdict on it could be trusted."""
+
+    @classmethod
+    def of(
+        cls, statement: Statement, how: str, error: BaseException | None = None
+    ) -> "Disagreement":
+        return cls(f"{located('the property', statement, error)} {how}")
+
+
+def clauses(statement: Statement, *arguments: Any) -> Iterator[Clause]:
+    """A statement yields clauses, or returns one. A truth value alone has no premise."""
+    returned = statement(*arguments)
+    for each in returned if isinstance(returned, Iterator | list) else [returned]:
+        parts = each if isinstance(each, tuple) else (True, each)
+        if not (2 <= len(parts) <= 3 and type(parts[0]) is type(parts[1]) is bool):
+            _require_truth_values(statement, parts)
+        yield Clause(*parts)
+
+
+def _require_truth_values(statement: Statement, parts: tuple[Any, ...]) -> None:
+    truths = [isinstance(x, int) or hasattr(x, "choose_between") for x in parts[:2]]
+    if truths != [True, True] or len(parts) > 3:
+        raise InputError("it must yield truth values, or pairs of a premise and a conclusion")
+    negative = any(type(x) is int and x in (-1, -2) for x in parts[:2])
+    if negative and any(step.opname == "UNARY_INVERT" for step in _steps(statement)):
+        raise Disagreement.of(statement, TILDE)
+
+
+def _steps(statement: Statement) -> Iterator[dis.Instruction]:
+    return dis.get_instructions(statement) if inspect.isfunction(statement) else iter(())
+
+
+def summary(statement: Statement) -> str:
+    return " ".join((inspect.getdoc(statement) or statement.__name__).split("\n\n")[0].split())

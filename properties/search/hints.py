@@ -1,0 +1,61 @@
+"""Giving a user's property the searches that suit it, by what its statement reads."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+from swapcheck.properties.core.base import Property
+from swapcheck.properties.core.clauses import clauses
+from swapcheck.properties.core.elected import KnownWinners
+from swapcheck.properties.core.oracle import Oracle
+from swapcheck.properties.core.variations import Variation
+from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.coalitions import with_any_coalition
+from swapcheck.properties.search.coalition_search import climb_coalition
+from swapcheck.spec.ballot_kinds import Draw
+from swapcheck.spec.election import Election
+from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.scoring import CountedProfile
+
+
+def with_searches(given: Property) -> Property:
+    """Random elections seldom hold a tight coalition, so one that is about them gets help."""
+    about_one_election = given.variation == Variation()
+    if given.prepare or not (about_one_election and _is_about_coalitions(given.function)):
+        return given
+    return replace(given, prepare=with_any_coalition, pursue=given.pursue or _climb)
+
+
+def _climb(oracle: Oracle, draw: Draw, case: Case) -> Iterator[Case]:
+    return climb_coalition(oracle, draw, case, alone=draw(0, 2) == 2)
+
+
+def _is_about_coalitions(statement: Any) -> bool:
+    """Whether all that it asks of the ballots is who has some candidates above the rest."""
+    election = Election.parse("3:abcd 2:badc 1:dcba")
+    profile = _Listening(election)
+    for k in (1, 2):
+        try:
+            list(
+                clauses(statement, profile, KnownWinners(Outcome(["ab"[:k]]), Case(election, k)), k)
+            )
+        except OutOfTime:
+            raise
+        except Exception:
+            continue  # it may be meant for another k
+    return profile.about_coalitions == {True}
+
+
+class _Listening(CountedProfile):
+    def __init__(self, election: Election) -> None:
+        super().__init__(election)
+        self.about_coalitions: set[bool] = set()
+
+    def represented(self, committee: Collection[str], place: int, nth: int = 1) -> int:
+        self.about_coalitions.add(len(committee) == place == nth)
+        return super().represented(committee, place, nth)
+
+    def margin(self, candidate: str, other: str) -> int:
+        self.about_coalitions.add(False)
+        return super().margin(candidate, other)
