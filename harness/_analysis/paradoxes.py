@@ -12,7 +12,6 @@ from swapcheck._analysis.radius import chosen_methods, replayed
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._archive.store import save
 from swapcheck._confirming.assertion import Assertion
-from swapcheck._confirming.oracles import Setting
 from swapcheck._loading.named_properties import PropertyLike, load_property
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
@@ -20,9 +19,9 @@ from swapcheck.impl.distance.paradox_targets import TARGETS
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import turns
 from swapcheck.impl.distance.target import Target
-from swapcheck.properties.core.changing import Changing
+from swapcheck.properties.core.changing import Changing, Extent
 from swapcheck.properties.core.variations import Variation
-from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole
@@ -134,7 +133,7 @@ class _Inquiry:
 
     def __init__(self, subject: Subject, name: str, election: Election, k: int, seed: int) -> None:
         self.subject, self.name, self.election, self.k, self.seed = subject, name, election, k, seed
-        self.assertion = Assertion(subject, name, Setting())
+        self.assertion = Assertion(subject, load_property(name), Bounds(ballots=election.kind))
         variation = self.assertion.property.variation
         if name not in PARADOXES and not (
             isinstance(variation, Changing) or type(variation) is Variation
@@ -228,7 +227,12 @@ class _Inquiry:
             for c in variation.kind.candidates(names):
                 yield (
                     str(c),
-                    Target(variation.kind, c, test=partial(breaks, c), once=not variation.many),
+                    Target(
+                        variation.kind,
+                        c,
+                        test=partial(breaks, c),
+                        once=variation.extent is Extent.ONE,
+                    ),
                 )
             return
         for case, target in TARGETS[self.name](before, names):

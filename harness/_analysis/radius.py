@@ -15,7 +15,7 @@ from swapcheck.impl.distance.problem import NEVER, Problem, by_chance
 from swapcheck.impl.distance.registry import RadiusMethod, methods, take_turns
 from swapcheck.impl.distance.shrinking import one_swap_less
 from swapcheck.impl.distance.target import Target
-from swapcheck.spec.change_kinds import KINDS
+from swapcheck.spec.change_kinds import REPLACE
 from swapcheck.spec.changes import apply_changes
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, Unsupported, require_whole
@@ -72,7 +72,7 @@ def margin(
     """
     with limits.limited(time_limit, limits.MARGIN):
         search = _Search(_named(method), seed, progress, True, jobs, scheduler)
-        return search.run(rule, election, k, Target(KINDS["replace"], whose=candidate))
+        return search.run(rule, election, k, Target(REPLACE, whose=candidate))
 
 
 @dataclass

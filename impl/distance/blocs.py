@@ -66,9 +66,12 @@ def _bloc(problem: Problem, rng: Random) -> Iterator[Change]:
         results: list[Ranking | None] = [
             tuple(sorted(names, key=taste.__getitem__))[: place % len(names) or None]
         ]
-        if target.kind.rewrite:
+        if not target.kind.to_any:
             results = list(
-                islice(target.kind.results(ranking, target.moved, names, True), _MOST_RESULTS)
+                islice(
+                    target.kind.results(ranking, target.moved, names, problem.election.kind),
+                    _MOST_RESULTS,
+                )
             )
         if (
             results

@@ -1,6 +1,6 @@
 """Breadth-first search for any rule, in memory that does not grow with the depth."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from math import comb
 from typing import Any
@@ -34,10 +34,10 @@ def exhaustive(problem: Problem) -> Turns:
     else:
         limits = [1 if target.eligible(ranking) else 0 for ranking, _ in lines]
 
-    def options(line: int, cost: int) -> Iterator[Any]:
+    def options(line: int, cost: int) -> Iterable[Any]:
         if target.in_swaps:
             return reorderings(lines[line][0], cost)
-        return target.kind.results(lines[line][0], target.moved, election.candidates, True)
+        return target.kind.results(lines[line][0], target.moved, election.candidates, election.kind)
 
     ways = sum(min(count, 2 ** min(limit, 7) - 1) for count, limit in zip(counts, limits))
     few_ways = max(ways, len(election.candidates)) <= _DEEPEST

@@ -5,10 +5,11 @@ from functools import partial
 from itertools import islice, product
 
 from swapcheck.impl.distance.target import Aim, Target
-from swapcheck.spec.change_kinds import KINDS
+from swapcheck.spec.change_kinds import REMOVE
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Committee, Ranking
 from swapcheck.spec.outcome import LISTED, Outcome
+from swapcheck.spec.strict_ballots import LOWER, RAISE
 
 Targets = Iterator[tuple[str, Target]]
 _NOBODY = frozenset[str]()
@@ -18,7 +19,7 @@ def _upward(before: Outcome, names: Sequence[str]) -> Targets:
     for i, c in enumerate(names):
         if c in before.possible:
             aim = Aim(frozenset([c]), _NOBODY)
-            yield str(i), Target(KINDS["raise"], c, test=partial(_stands, c, False), aim=aim)
+            yield str(i), Target(RAISE, c, test=partial(_stands, c, False), aim=aim)
 
 
 def _downward(before: Outcome, names: Sequence[str]) -> Targets:
@@ -28,7 +29,7 @@ def _downward(before: Outcome, names: Sequence[str]) -> Targets:
             yield (
                 str(i),
                 Target(
-                    KINDS["lower"],
+                    LOWER,
                     c,
                     partial(_can_lower, c),
                     test=partial(_stands, c, True),
@@ -45,9 +46,7 @@ def _no_show(before: Outcome, names: Sequence[str]) -> Targets:
                     partial(_prefers, loser, winner),
                     Aim(new, frozenset(names) - new, True),
                 )
-                target = Target(
-                    KINDS["remove"], None, eligible, test=partial(_replaces, new, old), aim=aim
-                )
+                target = Target(REMOVE, None, eligible, test=partial(_replaces, new, old), aim=aim)
                 yield f"{i} {j}" + " " * tie, target
 
 
@@ -57,7 +56,7 @@ def _losing_bloc(before: Outcome, names: Sequence[str]) -> Targets:
     yield (
         "",
         Target(
-            KINDS["remove"],
+            REMOVE,
             None,
             winners.isdisjoint,
             test=lambda _, after: after != before,

@@ -15,7 +15,7 @@ from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import Rule, Symmetry, claimed_symmetries
 from swapcheck.spec.time_limits import spend
 
 NEVER = math.inf
@@ -108,7 +108,9 @@ class Problem:
         """Whether the order of the voters is known not to matter. A user's claim is not enough."""
         if self.rule is None:
             return False
-        return self.rule.kind != "general" or bool(self.builtin and "anonymity" in self.rule.claims)
+        if self.rule.kind != "general":
+            return True
+        return bool(self.builtin) and Symmetry.ANONYMITY in claimed_symmetries(self.rule)
 
     def prove(self, lower: float, argument: Any = None) -> None:
         """Report that nothing cheaper than this meets the target."""

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from swapcheck.spec.change_kinds import KINDS, ChangeKind
+from swapcheck.spec.change_kinds import ChangeKind
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Ranking
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.strict_ballots import SWAP
 
 
 def _any(ranking: Ranking) -> bool:
@@ -29,7 +30,7 @@ class Target:
     A swap costs 1. Under every other kind of change, so does each ballot that is changed.
     """
 
-    kind: ChangeKind = KINDS["swap"]
+    kind: ChangeKind = SWAP
     moved: str | None = None
     """The candidate whom the changes are about."""
     eligible: Callable[[Ranking], bool] = _any
@@ -47,7 +48,7 @@ class Target:
 
     @property
     def in_swaps(self) -> bool:
-        return self.kind.name == "swap" and self.test is None
+        return self.kind == SWAP and self.test is None
 
     def is_met(self, changes: Sequence[Change], before: Outcome, after: Outcome) -> bool:
         if self.test:

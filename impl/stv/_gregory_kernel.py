@@ -140,7 +140,7 @@ def _count(
     if setting.cut == _TALLY and voters * setting.one >= 2**31:
         return False
     needed = quota + 1 if setting.must_exceed else quota
-    blur = np.int64(0)
+    blur: Any = np.int64(0)  # not a literal, for which Numba would compile the kernels again
     while True:
         stage = _survey(candidates, k, quota, needed, blur)
         if not 0 < stage.seats < stage.continuing:

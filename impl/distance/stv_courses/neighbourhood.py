@@ -49,7 +49,7 @@ def neighbourhood(problem: Problem) -> Neighbourhood:
                 break
             depth = deeper
         line, row, cost, orders = _reordered(ballots, depth)
-    elif target.kind.rewrite is None:
+    elif target.kind.to_any:
         line, row, cost, orders = (
             lines,
             np.full(len(lines), ANY),
@@ -74,7 +74,7 @@ def neighbourhood(problem: Problem) -> Neighbourhood:
         cost[by_line],
         (max(0, ballots.valid - removed), ballots.valid if removed else ballots.valid + filled),
         (ballots.voters - removed, ballots.voters),
-        target.kind.rewrite is None,
+        target.kind.to_any,
         depth,
     )
 
@@ -119,7 +119,7 @@ def _rewritten(problem: Problem) -> tuple[Array, Array, Array, Array]:
     for b, (ranking, _) in enumerate(problem.election.ballots):
         spend()
         for new in (
-            target.kind.results(ranking, target.moved, names, True)
+            target.kind.results(ranking, target.moved, names, problem.election.kind)
             if target.eligible(ranking)
             else ()
         ):

@@ -14,7 +14,7 @@ from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec import robustness
 from swapcheck.spec.catalogue import builtin_rule
-from swapcheck.spec.change_kinds import KINDS
+from swapcheck.spec.change_kinds import REMOVE
 
 BY_CANDIDATE = ["greedy-cc", "k-bucklin", "k-copeland", "k-maximin", "ned"]
 BY_COMMITTEE = ["cc", "harmonic-borda", "k-pav", "monroe", "seo", "t-borda"]
@@ -56,7 +56,7 @@ def losing_bloc_by_blocs(rule, election, k):
     """The ballots in the smallest losing bloc that the method finds in a fixed number of turns."""
     before = rule(election, k)
     target = Target(
-        KINDS["remove"],
+        REMOVE,
         eligible=before.possible.isdisjoint,
         test=lambda changes, after: after != before,
     )
