@@ -7,6 +7,7 @@ test_counter = suite(elect, against="stv-scottish", properties=["psc"], archive=
 
 import inspect
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -16,15 +17,17 @@ import pytest
 
 from swapcheck._archive.store import files_in, load
 from swapcheck._checking.api import check
-from swapcheck._checking.plan import Job, claims
+from swapcheck._checking.claims import held_to
+from swapcheck._checking.job import Job
+from swapcheck._checking.options import CheckOptions
 from swapcheck._checking.results import Check
-from swapcheck._checking.run import CheckOptions, prepared
-from swapcheck._loading.named_properties import PropertyLike, load_property, origin_of
+from swapcheck._checking.run import prepared
+from swapcheck._loading.named_properties import PropertyLike
 from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._replay.api import replay_file
 from swapcheck._reports.checks import failure_text
 from swapcheck._reports.text import counterexample_text
-from swapcheck.properties.correctness.validity import VALID
+from swapcheck.properties.core.base import Concern, Property
 from swapcheck.spec.errors import InputError
 
 __all__ = ["suite"]
@@ -48,50 +51,64 @@ def suite(
     Hypothesis, with `settings` or the current profile, and then under the guided searches, for
     `cases` cases; 0 leaves it to Hypothesis alone. A relative `archive` lies beside the test file.
     """
-    given = [properties] if isinstance(properties, PropertyLike) else list(properties)
-    given += ["conformance"] * (against is not None) + ["level"] * (level is not None)
     if unknown := sorted(options.keys() - inspect.signature(check).parameters.keys()):
         raise InputError(f"unknown option {unknown[0]!r}")
-    with open_rule(rule) as subject:
-        rule_name, given = (
-            subject.name,
-            given or [*claims(subject, options.get("truncated", False))],
-        )
-    named = {found.name: origin_of(found.name) for found in map(load_property, [VALID, *given])}
+    given = [properties] if isinstance(properties, PropertyLike) else list(properties)
     folder = None if archive is None else Path(inspect.stack(0)[1].filename).parent / archive
-    files = (
-        [f for f in files_in(folder) if _is_for(f, rule_name)] if folder and folder.exists() else []
-    )
+    whole = CheckOptions(against=against, properties=given, level=level, archive=folder, **options)
+    whole.validate()
+    with open_rule(rule) as subject:
+        asserted, files = _labelled(held_to(subject, whole)), _faults_in(folder, subject.name)
 
-    @pytest.mark.parametrize("item", [*named, *files], ids=lambda item: Path(item).name)
+    @pytest.mark.parametrize("item", [*asserted, *files], ids=lambda item: Path(item).name)
     def test(item: str | Path, pytestconfig: pytest.Config) -> None:
         if isinstance(item, Path):
             _replay(item, rule)
             return
-        flags = (
-            pytestconfig.getoption(f"--{tool}-seed", None) for tool in ("swapcheck", "hypothesis")
-        )
-        chosen = next((x for x in (*flags, seed) if x is not None), None)
-        guided = pytestconfig.getoption("--swapcheck-cases", None)
-        guided = cases if guided is None else guided
-        asked = CheckOptions(
-            against=against if item == "conformance" else None,
-            properties=[named[item]],
-            level=level if item == "level" else None,
-            archive=folder,
+        chosen = _first_given(pytestconfig, "--swapcheck-seed", "--hypothesis-seed", default=seed)
+        guided = _first_given(pytestconfig, "--swapcheck-cases", default=cases)
+        one = replace(
+            whole,
+            against=against if asserted[item].concern is Concern.CONFORMANCE else None,
+            properties=[asserted[item]],
+            level=None,
             cases=guided or 1,
-            seed=int(chosen) if str(chosen).isdecimal() and chosen is not None else 0,
-            **options,
+            seed=int(chosen) if str(chosen).isdecimal() else 0,
         )
-        with prepared(rule, asked, _guided if guided else _none_guided) as run:
+        with prepared(rule, one, _guided if guided else _none_guided) as run:
             outcome = run.to_the_end({"seed": chosen, "settings": settings})
-        _report(item, outcome)
+        _report(asserted[item].name, outcome)
 
     return test
 
 
+def _labelled(asserted: list[Property]) -> dict[str, Property]:
+    """Each under the name of its test. Levels all have one name, so several need more."""
+    uses = Counter(each.name for each in asserted)
+    labelled: dict[str, Property] = {}
+    for each in asserted:
+        label = each.name
+        if uses[label] > 1 and each.level and each.level.bound is not None:
+            label += f"-{each.level.bound}-{Path(each.level.change.name).name}"
+        if label in labelled:  # such as two closures of one function
+            label += f"-{len(labelled)}"
+        labelled[label] = each
+    return labelled
+
+
+def _first_given(config: pytest.Config, *flags: str, default: Any) -> Any:
+    values = (config.getoption(flag, None) for flag in flags)
+    return next((value for value in values if value is not None), default)
+
+
+def _faults_in(folder: Path | None, rule: str) -> list[Path]:
+    if folder is None or not folder.exists():
+        return []
+    return [file for file in files_in(folder) if _is_for(file, rule)]
+
+
 def _guided(job: Job) -> Job | None:
-    """Hypothesis has had a whole test, and needs no share of the search."""
+    """Hypothesis has had a whole test, and needs no part of the search."""
     return None if job.style == "hypothesis" else job
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from swapcheck._checking.options import CheckOptions
 from swapcheck._checking.results import Check
-from swapcheck._checking.run import CheckOptions, prepared
-from swapcheck._loading.named_properties import PropertyLike
+from swapcheck._checking.run import prepared
+from swapcheck._loading.named_properties import ChangeLike, PropertyLike
 from swapcheck._loading.subjects import RuleLike
 from swapcheck.spec.election import Election
 
@@ -31,14 +32,14 @@ def check(
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
     election: Election | str | None = None,
-    change: str = "swap",
+    change: ChangeLike = "swap",
 ) -> Check:
     """Search for elections on which a rule breaks what is asserted of it.
 
     `against`, `properties` and `level` each assert something. With none of them, a rule is held to
     its declared claims. Ctrl-C returns what has been found, marked as `interrupted`. With
-    `election` and `k`, that one case is examined and nothing is searched. `change` is what the
-    level is about.
+    `election` and `k`, that one case is examined and nothing is searched. `change` is what
+    `level` is about: swap, add, remove, replace, or a function as for `change_property`.
     """
     options = CheckOptions(
         against=against,

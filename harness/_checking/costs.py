@@ -37,17 +37,17 @@ class CallCosts:
 
     def affordable(self, election: Election, k: int, count: Winners) -> bool:
         size, stalls = (len(election.candidates), k), 0
-        while (
-            reach := max(self._reach.get(size, 0), _ALWAYS, len(election.ballots))
-        ) < election.voters:
+        least = max(_ALWAYS, len(election.lines))
+        while (reach := max(self._reach.get(size, 0), least)) < election.voters:
             if size in self._full:
                 return False
-            lines = ((r, max(1, n * int(reach) // election.voters)) for r, n in election.ballots)
+            lines = ((b, max(1, n * int(reach) // election.voters)) for b, n in election.lines)
             try:
-                count(Election._trusted(election.candidates, lines), k)
+                count(election._with(lines), k)
             except (RuleFault, Unsupported):
                 return True  # the real election will show it too, if it matters
-            stalls += self._reach[size] < 2 * reach
+            if self._reach[size] < 2 * reach:
+                stalls += 1
             if stalls > 1:  # once may be a pause of the machine
                 self._full.add(size)
         return True

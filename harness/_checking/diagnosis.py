@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from swapcheck._checking.examiner import Examiner, Scan
+from swapcheck._checking.examiner import Examiner
+from swapcheck._checking.job import Job
 from swapcheck._checking.matching_rules import Fitter, agrees
-from swapcheck._checking.plan import Job
+from swapcheck._checking.scan import Scan
 from swapcheck._checking.streams import cases_of
 from swapcheck._confirming.assertion import Finding
 from swapcheck._confirming.oracles import quick_count
 from swapcheck._loading.subjects import Builtin
+from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.properties.core.oracle import Answer
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
@@ -44,7 +46,7 @@ def diagnose(
 ) -> None:
     """`jobs` are those for conformance. A fit is held to their cases, as a check of it would be."""
     with suppress(OutOfTime), part_of_time_left(0.9), working(_SECONDS):
-        repeating = examiner.assertion(replace(jobs[0], property="determinism", style="fresh"))
+        repeating = examiner.assertion(replace(jobs[0], property=determinism, style="fresh"))
         expected = found.breach.evidence["expected"]
         if (breach := repeating.confirm(found.case)) and any(
             answer in expected for key in ("before", "after") for answer in breach.evidence[key]
@@ -68,10 +70,8 @@ def diagnose(
 class _FitTrial:
     def __init__(self, examiner: Examiner, found: Finding, result: Diagnosis) -> None:
         self.examiner, self.result = examiner, result
-        against, self.all_ties = (
-            examiner.setting.against,
-            examiner.setting.all_ties or bool(examiner.subject.rule),
-        )
+        against = examiner.against
+        self.all_ties = examiner.all_ties or examiner.subject.rule is not None
         self.fitter = Fitter(against.rule if against else None, self.all_ties)
         self.answers = list(found.breach.answers)
         self.asked: set[Case] = set()
@@ -113,9 +113,7 @@ class _FitTrial:
             for index in range(min(job.size, steps or job.size))
         ]
         for _, job, index in sorted(order, key=lambda entry: entry[0]):
-            oracle = self.examiner.searching(
-                job, Scan(), self.examiner.assertion(job).oracle(False), set()
-            )
+            oracle = self.examiner.searching(job, Scan(), set())
             for case in cases_of(job, index, self.examiner.seed, oracle, guide):
                 if case not in self.asked:
                     self.asked.add(case)

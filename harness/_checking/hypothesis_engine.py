@@ -5,11 +5,10 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
-from swapcheck._checking.plan import Job
-from swapcheck._loading.named_properties import property_named
+from swapcheck._checking.job import Job
+from swapcheck._checking.streams import with_few_lines
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.properties.generate.generators import Draw, draw_case, made_divisible
@@ -72,25 +71,19 @@ def run_hypothesis(
     for case in examples:
         test = hypothesis.example(case)(test)
     test = hypothesis.settings(settings, **own)(hypothesis.given(cases())(test))
+    if seed is not None:
+        test = hypothesis.seed(int(str(seed)) if str(seed).isdecimal() else str(seed))(test)
     with suppress(_Broken, hypothesis.errors.Flaky):  # `examine` has seen the breach either way
-        (
-            test
-            if seed is None
-            else hypothesis.seed(int(str(seed)) if str(seed).isdecimal() else str(seed))(test)
-        )()
+        test()
     if ended and ended[0]:
         raise ended[0]
 
 
 def _drawn(job: Job, oracle: Oracle, draw: Draw) -> Case:
-    most = max(job.bounds.fewest, min(job.bounds.max_candidates, job.bounds.fewest + 6))
-    bounds, prepare = (
-        replace(job.bounds, max_candidates=most, max_lines=8),
-        property_named(job.property).prepare,
-    )
+    bounds, level, prepare = with_few_lines(job.bounds), job.property.level, job.property.prepare
     case = draw_case(draw, bounds)
-    if job.property == "level" and draw(0, 3) < 3:
-        case = draw_mirrored(oracle, draw, bounds, case.k) or case
+    if level and draw(0, 3) < 3:
+        case = draw_mirrored(level, oracle, draw, bounds, case.k) or case
     elif prepare and draw(0, 3):
         case = Case(prepare(draw, *case), case.k)
     return made_divisible(draw, case) if bounds.divisible else case
@@ -98,11 +91,10 @@ def _drawn(job: Job, oracle: Oracle, draw: Draw) -> Case:
 
 def _promise(job: Job, oracle: Oracle, case: Case) -> float:
     """How near a case comes: by what a swap replaces, or how far the trials moved the winners."""
-    if job.property != "level":
-        seen = set(
-            oracle.asked().values()
-        )  # which it shares with the oracle that examined the case
-        return len(seen) + sum(outcome.count > 1 for outcome in seen) / 4
+    if not job.is_for_swap_level:
+        seen = set(oracle.asked().values())  # shared with the oracle that examined the case
+        tied = [outcome for outcome in seen if outcome.count > 1]
+        return len(seen) + len(tied) / 4
     with suppress(RuleFault, Unsupported):
         return fragility(oracle, *case)
     return 0

@@ -1,23 +1,26 @@
 """Faults of the rule, which any search may meet and which belong to no property.
 
-Each kind is followed up once, as a finding about `valid-committees`.
+Each kind is followed up once, as a finding about validity.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from swapcheck._checking.examiner import PRINTS, Examiner, Scan
-from swapcheck._checking.plan import Job
+from swapcheck._checking.examiner import Examiner
+from swapcheck._checking.findings import Entry
+from swapcheck._checking.job import Job
+from swapcheck._checking.scan import PRINTS, Scan
 from swapcheck._checking.watchdog import HANG
 from swapcheck._confirming.assertion import Finding
 from swapcheck.properties.core.base import Breach
+from swapcheck.properties.correctness.validity import quiet
 from swapcheck.properties.generate.bounds import Case
 
 _MOST_FAULTS = 12
 
 
 class Incidents:
-    """Those on the elections of one job for `valid-committees`: complete ballots, or short ones."""
+    """Those on the elections of one job for validity: complete ballots, or short ones."""
 
     def __init__(self, examiner: Examiner, job: Job) -> None:
         self.examiner, self.job = examiner, job
@@ -37,22 +40,21 @@ class Incidents:
         """Whether an election timed out, with no time left to see if that was a hang."""
         return HANG in self.new() and self.slow is None
 
-    def follow(self, kind: str) -> tuple[Job, Finding] | None:
+    def follow(self, kind: str) -> Entry | None:
         """The finding, if the incident comes again. Otherwise a crash stays to be kept as seen."""
         job, case = self.job, self.seen.incidents[kind]
         if kind == PRINTS:
             self.followed.add(kind)
-            job = replace(job, property="quiet", asserted=False)
+            job = replace(job, property=quiet, asserted=False)
             breach = self.examiner.assertion(job).confirm(case)
-            return (replace(job, short=False), Finding(case, breach, True)) if breach else None
+            return Entry(replace(job, short=False), Finding(case, breach, True)) if breach else None
         assertion, shrunk = self.examiner.assertion(job), False
-        if (
-            kind == HANG and not job.only
-        ):  # shrink first: a rule that is merely slow will then answer in time
-            case, shrunk = assertion.smallest(case, HANG, job.bounds, 0.3)
+        if kind == HANG and not job.only:
+            # Shrink first: a rule that is merely slow will then answer in time.
+            case, shrunk = assertion.smallest(case, HANG, 0.3)
         if breach := assertion.confirm(case, kind):
             self.followed.add(kind)
-            return job, Finding(case, breach, shrunk)
+            return Entry(job, Finding(case, breach, shrunk))
         if kind == HANG:
             self.slow = self.seen.incidents[kind]
         return None

@@ -11,7 +11,7 @@ def election_argument(election: Election) -> str:
     """The shorthand if that says it all, and otherwise JSON."""
     names = "".join(election.candidates)
     if len(names) == len(election.candidates) and names.isalpha():
-        lines = " ".join(f"{n}:{''.join(ranking)}" for ranking, n in election.ballots)
+        lines = " ".join(f"{n}:{''.join(election.kind.named(b))}" for b, n in election.lines)
         for text in (lines, f"{names}= {lines}"):
             with suppress(InputError):
                 if read_election(text) == election:

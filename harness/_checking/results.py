@@ -1,11 +1,12 @@
 """What `check` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.scope import Scope
+from swapcheck.spec.change_kinds import ChangeKind
 
 Verdict = Literal["violated", "not-found", "exhausted", "proved", "vacuous", "error"]
 
@@ -31,15 +32,17 @@ class PropertyResult:
     scope: Scope | None = None
     """The elections that were examined, if any were."""
     change: str | None = None
-    """For `level`: the kind of change."""
+    """For `level`: the name of the change."""
     short: bool = False
     """Whether this is a finding on short ballots, about what was asserted of complete ones."""
     thin: bool = False
     """Whether so few cases were examined that `not-found` means nothing."""
+    _change: ChangeKind | None = field(default=None, repr=False, compare=False)
+    """For `level`: the change itself, for a report to put into words."""
 
     def to_json(self) -> dict[str, Any]:
         return {
-            **vars(self),
+            **{key: value for key, value in vars(self).items() if not key.startswith("_")},
             "counterexample": self.counterexample and self.counterexample.to_json(),
             "scope": self.scope and self.scope.to_json(),
             "fits": list(self.fits),

@@ -1,22 +1,25 @@
 """From a finished or interrupted campaign to its results."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._archive.store import save
 from swapcheck._checking.campaign import Campaign
 from swapcheck._checking.diagnosis import Diagnosis, diagnose
-from swapcheck._checking.examiner import Examiner, Scan
+from swapcheck._checking.examiner import Examiner, is_excused
+from swapcheck._checking.job import Job, Topic
 from swapcheck._checking.one_election import election_argument
-from swapcheck._checking.plan import Job
 from swapcheck._checking.results import PropertyResult, Verdict
+from swapcheck._checking.scan import Scan
+from swapcheck._checking.watchdog import HANG
 from swapcheck._confirming.assertion import Finding
 from swapcheck._confirming.scope import Scope, shown_to
-from swapcheck._loading.named_properties import property_named
-from swapcheck.properties.correctness.validity import VALID
+from swapcheck.properties.core.base import Concern
+from swapcheck.spec.errors import InputError
 
 _THIN = 100  # cases
 
@@ -24,7 +27,20 @@ _THIN = 100  # cases
 class Summary:
     def __init__(self, examiner: Examiner, archive: Path | None) -> None:
         self.examiner, self.archive = examiner, archive
-        self._diagnoses: dict[bool, Diagnosis] = {}
+        self._diagnoses: dict[Topic, Diagnosis] = {}
+        self._compared: dict[Topic, str] = {}
+
+    def survey(self, jobs: Sequence[Job]) -> None:
+        """Learn where each property's comparisons lead. That takes time, so it comes first."""
+        for topic, job in {job.topic: job for job in jobs}.items():
+            if variation := job.property.variation:
+                try:
+                    self._compared[topic] = variation.reach(job.bounds)
+                except InputError as error:
+                    if not is_excused(job, error):
+                        raise
+                    on_complete = topic._replace(asserted=True, short=False)
+                    self._compared[topic] = self._compared[on_complete]
 
     def keep(self, job: Job, found: Finding) -> tuple[Counterexample, Path | None]:
         examiner = self.examiner
@@ -35,109 +51,114 @@ class Summary:
             "shrunk": found.shrunk and not job.only,
             "asserted": job.asserted,
         }
-        if found.fault == "hang":
+        if found.fault == HANG:
             how["call_limit"] = examiner.watchdog.call_limit
         finding = examiner.assertion(job).counterexample(found, **how)
         return finding, self.archive and save(finding, self.archive)
 
     def diagnose(self, campaign: Campaign) -> None:
-        for failed, found in campaign.reported():
-            if failed.property == "conformance" and not (
-                self.examiner.subject.builtin or failed.only
-            ):
-                jobs = [j for j in campaign.progress if j.property == failed.property and j.size]
+        if self.examiner.subject.builtin:
+            return
+        for failed, found in campaign.findings.reported():
+            if failed.property.concern is Concern.CONFORMANCE and not failed.only:
+                jobs = [j for j in campaign.jobs if j.property == failed.property and j.size]
                 campaign.say("looking for a rule that fits; Ctrl-C reports what is known")
-                result = self._diagnoses[failed.short] = Diagnosis()
+                result = self._diagnoses[failed.topic] = Diagnosis()
                 diagnose(self.examiner, jobs, found, result, needs_short=failed.short)
 
     def results(self, campaign: Campaign, *, asserted: bool) -> Iterator[PropertyResult]:
-        topics: dict[object, list[Job]] = {}
-        findings = campaign.reported()
-        for job in [*campaign.progress, *(job for job, _ in findings)]:
-            if job.asserted == asserted and not campaign.is_outranked(job):
-                topics.setdefault(job.topic(), []).append(job)
-        for topic, jobs in topics.items():
-            total = Scan()
-            for job in dict.fromkeys(jobs):
-                total.absorb(campaign.progress[job].scan if job in campaign.progress else Scan())
-            job = jobs[0]
-            verdict, note = self._verdict(job, total)
-            is_valid = job.property == VALID
-            if is_valid and asserted and campaign.may_hang:
-                verdict, note = "error", "An election timed out, with no time left to try it again."
-            if is_valid and asserted and campaign.unexplained:
-                verdict, note = (
-                    "error",
-                    f"Seen on a worker, and not here: {campaign.unexplained[0]}",
-                )
-            skipped = total.unsupported + total.faulted * (not is_valid)
-            cases = total.held + total.faulted * is_valid
-            # Every search asks for valid committees on its way.
-            seen = sum(p.scan.held for p in campaign.progress.values()) if is_valid else cases
-            thin = verdict == "not-found" and seen < _THIN and job.style != "climb" and not job.only
-            if thin:
-                note = f"Too few cases to mean anything. {note}".strip()
-            plain = PropertyResult(
-                job.property,
-                verdict,
-                cases,
-                skipped=skipped,
-                scope=self._scope(job, total, verdict, skipped),
-                note=note,
-                k=job.bounds.k,
-                level=job.level,
-                change=self.examiner.setting.change if job.property == "level" else None,
-                short=job.short,
-                thin=thin,
-            )
-            violated = [self._violated(plain, j, f) for j, f in findings if j.topic() == topic]
+        """One for each topic, or one for each of its findings."""
+        findings = campaign.findings.reported()
+        leaders: dict[Topic, Job] = {}
+        for job in [*campaign.jobs, *(job for job, _ in findings)]:
+            if job.asserted == asserted and not campaign.findings.outrank(job):
+                leaders.setdefault(job.topic, job)
+        for topic, leader in leaders.items():
+            plain = self._unbroken(campaign, leader)
+            violated = [
+                self._violated(plain, j, found) for j, found in findings if j.topic == topic
+            ]
             yield from violated or [plain]
 
+    def _unbroken(self, campaign: Campaign, job: Job) -> PropertyResult:
+        """The result for the job's topic, if nothing was found."""
+        total, scans = Scan(), campaign.schedule.scans
+        for each, scan in scans.items():
+            if each.topic == job.topic:
+                total.absorb(scan)
+        verdict, note = self._verdict(job, total)
+        cases, skipped, seen = total.held, total.unsupported + total.faulted, total.held
+        if job.is_for_validity:
+            cases, skipped = total.held + total.faulted, total.unsupported
+            seen = sum(scan.held for scan in scans.values())  # every search tests it on its way
+            if job.asserted and (doubt := _doubt_of_validity(campaign)):
+                verdict, note = "error", doubt
+        thin = verdict == "not-found" and seen < _THIN and job.style != "climb" and not job.only
+        level = job.property.level
+        return PropertyResult(
+            job.property.name,
+            verdict,
+            cases,
+            skipped=skipped,
+            scope=self._scope(job, total, verdict, skipped),
+            note=f"Too few cases to mean anything. {note}".strip() if thin else note,
+            k=job.bounds.k,
+            level=level.bound if level else None,
+            change=level.change.name if level else None,
+            short=job.short,
+            thin=thin,
+            _change=level.change if level else None,
+        )
+
     def _verdict(self, job: Job, total: Scan) -> tuple[Verdict, str]:
-        if job.size == 0:
+        if job.size == 0 and job.property.level:
             return "proved", "No committee of k can lose more than k members."
         if total.held == 0 and total.faulted:
             return "error", "The rule gave no valid answer to test this on."
         if total.held == 0:
-            if total.vacuous and not total.unsupported:
-                return "vacuous", "Its premise never held, so nothing was tested."
             if total.unsupported:
                 return "vacuous", "What it needs was skipped, so nothing was tested."
+            if total.vacuous:
+                return "vacuous", "Its premise never held, so nothing was tested."
             return "vacuous", "No election was examined."
-        if total.faulted and job.property == VALID:
+        if total.faulted and job.is_for_validity:
             return "not-found", "Some elections were left out as too slow."
-        certain = self.examiner.assertion(job).oracle(True).all_ties
-        if (
-            job.style == "every"
-            and total.steps == job.size
-            and not (total.unsupported or total.faulted or property_named(job.property).sampled)
-            and (certain or job.property in (VALID, "conformance"))
-        ):
-            return "exhausted", ""
-        return "not-found", ""
+        return "exhausted" if self._is_exhausted(job, total) else "not-found", ""
+
+    def _is_exhausted(self, job: Job, total: Scan) -> bool:
+        listed = job.style == "every" and total.steps == job.size
+        left_out = total.unsupported or total.faulted or job.property.sampled
+        # A tie that a black box hides could hide a breach with it.
+        certain = job.counts_once or self.examiner.assertion(job).oracle(True).all_ties
+        return listed and certain and not left_out
 
     def _scope(self, job: Job, total: Scan, verdict: Verdict, skipped: int) -> Scope | None:
-        if not total.sizes:
+        if not total.shapes:
             return None
-        candidates, voters, complete = zip(*total.sizes)
+        candidates, voters, complete = zip(*total.shapes)
+        shown: dict[str, Any] = {}
+        if verdict == "exhausted":
+            shown = shown_to(self.examiner.subject, every_order=False)
+            if not job.property.built_in:
+                shown["names"] = "letters"  # a user's property can read them too
+        if not all(complete):
+            shown["ballots"] = job.bounds.ballots.with_short.label
         return Scope(
             candidates=(min(candidates), max(candidates)),
             voters=(min(voters), max(voters)),
-            ballots="complete" if all(complete) else "truncated",
             domain=job.bounds.domain,
             divisible=job.bounds.divisible,
             sampled=verdict != "exhausted",
             skipped=skipped,
-            **(
-                shown_to(self.examiner.subject, every_order=False) if verdict == "exhausted" else {}
-            ),
+            compared=self._compared.get(job.topic, ""),
+            **shown,
         )
 
     def _violated(self, plain: PropertyResult, job: Job, found: Finding) -> PropertyResult:
         finding, file = self.keep(job, found)
-        diagnosis = self._diagnoses.get(job.short) if job.property == "conformance" else None
-        diagnosis = diagnosis or Diagnosis()
-        notes = [diagnosis.note, "Not fully shrunk." * (not found.shrunk)]
+        diagnosis = self._diagnoses.get(job.topic, Diagnosis())
+        notes = [diagnosis.note, "" if found.shrunk else "Not fully shrunk."]
+        command = ["swapcheck", "replay", str(file)] if file else self._rerun(job, finding)
         return replace(
             plain,
             verdict="violated",
@@ -148,33 +169,39 @@ class Summary:
             thin=False,
             fits=diagnosis.fits,
             file=file,
-            command=shlex.join(
-                ["swapcheck", "replay", str(file)]
-                if file
-                else self._rerun(finding, job.bounds.truncated)
-            ),
+            command=shlex.join(command),
         )
 
-    def _rerun(self, finding: Counterexample, truncated: bool) -> list[str]:
+    def _rerun(self, job: Job, finding: Counterexample) -> list[str]:
         """The command that examines this one election, and nothing else."""
-        evidence, setting = finding.evidence, self.examiner.setting
+        evidence = finding.evidence
+        is_implied = job.property.level or (
+            job.property.concern is Concern.CONFORMANCE and self.examiner.against
+        )
         options = {
             "--against": evidence.get("against"),
-            "--property": None
-            if finding.property in ("conformance", "level")
-            else finding.property,
-            "--level": evidence.get("level") if finding.property == "level" else None,
+            "--property": None if is_implied else finding.property,
+            "--level": evidence["level"] if job.property.level else None,
             "--change": evidence.get("change"),
             "--domain": evidence.get("domain"),
             "--call-limit": finding.found.get("call_limit"),
             "-k": finding.k,
             "--election": election_argument(finding.election),
         }
-        if finding.property == "conformance" and not setting.against:
-            options["--property"] = finding.property
-        words = [str(word) for pair in options.items() if pair[1] is not None for word in pair]
-        # Which trials are sampled depends on whether they may be short.
-        flags = ["--all-ties"] * setting.all_ties + ["--truncated"] * (
-            truncated and "changes" in evidence
-        )
-        return ["swapcheck", "check", finding.rule, *flags, *words]
+        words = ["swapcheck", "check", finding.rule]
+        if self.examiner.all_ties:
+            words.append("--all-ties")
+        if job.bounds.ballots.has_short and "changes" in evidence:
+            words.append("--truncated")  # which trials are sampled depends on it
+        for flag, value in options.items():
+            if value is not None:
+                words += [flag, str(value)]
+        return words
+
+
+def _doubt_of_validity(campaign: Campaign) -> str:
+    if campaign.follow_up.unexplained:
+        return f"Seen on a worker, and not here: {campaign.follow_up.unexplained[0]}"
+    if campaign.follow_up.may_hang:
+        return "An election timed out, with no time left to try it again."
+    return ""

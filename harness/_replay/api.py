@@ -1,27 +1,28 @@
 """`replay`: do archived counterexamples still show what they say?"""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, chdir, contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager, nullcontext
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._archive.store import SHIPPED, files_in, load
 from swapcheck._confirming.assertion import Assertion
-from swapcheck._confirming.oracles import Setting
-from swapcheck._loading.named_properties import load_property
+from swapcheck._loading.named_properties import load_level, load_property
 from swapcheck._loading.subjects import RuleLike, Subject, open_optional, open_rule
 from swapcheck._replay.recorded import Recorded
 from swapcheck._runtime import limits
-from swapcheck.properties.core.base import Breach
-from swapcheck.properties.generate.bounds import Case
-from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
+from swapcheck.properties.core.base import Breach, Property
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.robustness.level import CLAIMED_LEVEL
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.time_limits import spend, within
 
 _CHANCES = 20  # a rule that breaks ties at random may not fail every time
-_RECHECKED = ("before", "after", "replaced", "winners", "expected")
+_COMMITTEES = ("before", "after", "winners", "expected")
+_RECHECKED = ("before", "after", "replaced", "winners", "expected", "standing")
 
 ReplayStatus = Literal["reproduced", "fixed", "error"]
 
@@ -59,8 +60,9 @@ def replay_file(file: Path, rule: RuleLike | None = None) -> Replay:
     finding, shipped = None, file.absolute().is_relative_to(SHIPPED)
     try:
         finding = load(file)
+        asserted = _property_of(finding, file)
         with _rules_of(finding, file, rule) as (subject, against):
-            breach = judge_again(finding, subject, against)
+            breach = _judge_again(finding, asserted, subject, against)
     except InputError as error:
         return Replay(file, "error", False, str(error), counterexample=finding)
     except RuleFault as fault:
@@ -85,29 +87,46 @@ def replay_file(file: Path, rule: RuleLike | None = None) -> Replay:
     return Replay(file, "reproduced", ok, breach.message, recorded, finding)
 
 
-def judge_again(
-    finding: Counterexample, subject: Subject, against: Subject | None
+def _property_of(finding: Counterexample, file: Path) -> Property:
+    """A level is stored under one name, with its bound and its change among the evidence."""
+    with _where_named(finding.property, finding, file):
+        stored = load_property(finding.property)
+    if stored is not CLAIMED_LEVEL:
+        return stored
+    evidence = finding.evidence
+    bound = evidence.get("level", evidence.get("replaced", 1) - 1)
+    change = evidence.get("change", SWAP.name)
+    with _where_named(str(change), finding, file):
+        return load_level(bound, change)
+
+
+def _judge_again(
+    finding: Counterexample, asserted: Property, subject: Subject, against: Subject | None
 ) -> Breach | None:
     evidence = finding.evidence
-    level = evidence.get("level", evidence.get("replaced", 1) - 1)
-    domain = evidence.get("domain", "unrestricted")
-    change = change_kind(evidence.get("change", "swap"), ONE_CHANGE).name
-    setting = Setting(against, bool(evidence.get("all_ties")), level, domain, change=change)
-    assertion = Assertion(subject, finding.property, setting)
+    bounds = Bounds(domain=evidence.get("domain", "unrestricted"))
+    if not bounds.restricted:
+        bounds = replace(bounds, ballots=finding.election.kind)
+    all_ties = bool(evidence.get("all_ties"))
+    assertion = Assertion(subject, asserted, bounds, against=against, all_ties=all_ties)
     if isinstance(subject, Recorded):  # hidden ties were sought when the answers were recorded
         assertion.oracle(True).probes = 0
     return assertion.judge(Case(finding.election, finding.k), evidence, True, _CHANCES)
 
 
 def _misstated(finding: Counterexample, breach: Breach) -> str | None:
-    def plain(value: Any) -> Any:
-        return sorted(map(sorted, value)) if isinstance(value, list) else value
-
     for key in _RECHECKED:
         stated, now = finding.evidence.get(key), breach.evidence.get(key)
-        if stated is not None and now is not None and plain(stated) != plain(now):
+        if stated is not None and now is not None and _plain(key, stated) != _plain(key, now):
             return key
     return None
+
+
+def _plain(key: str, value: Any) -> Any:
+    """Committees and their members may be stored in any order."""
+    if key in _COMMITTEES and isinstance(value, list):
+        return sorted(map(sorted, value))
+    return value
 
 
 @contextmanager
@@ -116,13 +135,8 @@ def _rules_of(
 ) -> Iterator[tuple[Subject, Subject | None]]:
     limit = float(finding.found.get("call_limit", limits.CALL))
     with ExitStack() as stack:
-        # Relative names mean what they meant where the finding was made, if that place is there.
-        home = file.resolve().parent / str(finding.found.get("directory", "."))
-        moves = "directory" in finding.found and home.is_dir()
-        with chdir(home if moves and _lives_in(finding.property, home) else "."):
-            load_property(finding.property)
-        if rule is None and moves and _lives_in(finding.rule, home):
-            stack.enter_context(chdir(home))
+        if rule is None:
+            stack.enter_context(_where_named(finding.rule, finding, file))
         subject: Subject
         try:
             subject = stack.enter_context(open_rule(rule or finding.rule, call_limit=limit))
@@ -133,8 +147,16 @@ def _rules_of(
         yield subject, stack.enter_context(open_optional(finding.evidence.get("against"), limit))
 
 
-def _lives_in(rule: str, folder: Path) -> bool:
-    where = rule.removeprefix("cmd:") if rule.startswith("cmd:") else rule.rpartition(":")[0]
+def _where_named(name: str, finding: Counterexample, file: Path) -> AbstractContextManager[None]:
+    """A relative name means what it meant where the finding was made, if that place is there."""
+    if "directory" not in finding.found:
+        return nullcontext()
+    home = file.resolve().parent / str(finding.found["directory"])
+    return chdir(home) if home.is_dir() and _lives_in(name, home) else nullcontext()
+
+
+def _lives_in(name: str, folder: Path) -> bool:
+    where = name.removeprefix("cmd:") if name.startswith("cmd:") else name.rpartition(":")[0]
     module = where.partition(".")[0]
     return bool(where) and any(
         (folder / word).exists() for word in [*where.split(), where, module, f"{module}.py"]

@@ -4,8 +4,8 @@ import textwrap
 
 from swapcheck._checking.results import Check, PropertyResult
 from swapcheck._reports.layout.document import Cell, Table, table_text
-from swapcheck._reports.text import counted, counterexample_text, setting_text, sizes_text
-from swapcheck.spec.change_kinds import ONE_CHANGE
+from swapcheck._reports.text import conditions_text, counted, counterexample_text, sizes_text
+from swapcheck.spec.strict_ballots import SWAP
 
 
 def check_text(check: Check) -> str:
@@ -16,12 +16,11 @@ def check_text(check: Check) -> str:
         parts += ["", "On short ballots, which only --truncated asserts:", _table(short)]
     if traits:
         parts += ["", "Findings, which describe the rule and do not fail it:", _table(traits)]
-        if any(f.counterexample and f.property != "level" for f in traits):
+        if any(f.counterexample and not f._change for f in traits):
             parts.append("  Assert one with --property NAME to see its counterexample.")
-    shown = [("Finding", f) for f in traits if f.property == "level"]
-    shown += [("FAILS ON SHORT BALLOTS", f) for f in short] + [
-        ("Violated", r) for r in check.results
-    ]
+    shown = [("Finding", level) for level in traits if level._change]
+    shown += [("FAILS ON SHORT BALLOTS", finding) for finding in short]
+    shown += [("Violated", result) for result in check.results]
     for kind, result in shown:
         if result.counterexample:
             parts += ["", f"{kind}: {_title(result)}", textwrap.indent(failure_text(result), "  ")]
@@ -40,32 +39,36 @@ def failure_text(result: PropertyResult) -> str:
 
 
 def _title(result: PropertyResult) -> str:
-    if result.property != "level":
+    if result._change is None:
         return result.property
     bound = "as claimed" if result.level is None else f"at most {result.level}"
-    bound += f" under `{result.change}`" * (result.change != "swap")
+    if result._change != SWAP:
+        bound += f" under `{result.change}`"
     return f"level {bound}" + (f" for k = {result.k}" if result.k else "")
 
 
 def _table(results: tuple[PropertyResult, ...]) -> str:
-    rows = []
-    for result in results:
-        details = [] if result.verdict == "proved" else [counted(result.cases, "case")]
-        if result.scope and not result.counterexample:
-            extent = "some" if result.scope.sampled else "every election"
-            details = [
-                f"{details[0]}: {extent} with {sizes_text(result.scope)}",
-                setting_text(result.scope),
-            ]
-        elif result.skipped:
-            details.append(f"{result.skipped:,} skipped")
-        if result.counterexample and "replaced" in result.counterexample.evidence:
-            cause = ONE_CHANGE[result.change or "swap"]
-            details.append(f"{cause} replaces {result.counterexample.evidence['replaced']}")
-        note = "" if result.counterexample else result.note
-        text = ". ".join(filter(None, [", ".join(details), note]))
-        rows.append([Cell(cell, "words") for cell in (_title(result), result.verdict, text)])
+    rows = [
+        [Cell(text, "words") for text in (_title(result), result.verdict, _details(result))]
+        for result in results
+    ]
     return table_text(Table((), rows))
+
+
+def _details(result: PropertyResult) -> str:
+    scope, found = result.scope, result.counterexample
+    cases = "" if result.verdict == "proved" else counted(result.cases, "case")
+    if scope and not found:
+        extent = "some" if scope.sampled else "every election"
+        parts = [f"{cases}: {extent} with {sizes_text(scope)}", conditions_text(scope)]
+    else:
+        parts = [cases, f"{result.skipped:,} skipped" if result.skipped else ""]
+    if found and scope:
+        parts.append(scope.compared)
+    if found and result._change:
+        parts.append(f"{result._change.once} replaces {found.evidence['replaced']}")
+    sentences = [", ".join(filter(None, parts)), "" if found else result.note]
+    return ". ".join(filter(None, sentences))
 
 
 def _conclusion(check: Check) -> str:

@@ -1,0 +1,54 @@
+"""Making a finding small: by shrinking it, and by a new search below where that sticks."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from swapcheck._checking.examiner import Examiner, is_excused
+from swapcheck._checking.job import Job, Style
+from swapcheck._confirming.assertion import Finding
+from swapcheck.properties.generate.bounds import Bounds
+from swapcheck.spec.election import Election
+from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.time_limits import part_of_time_left
+
+_MOST_CANDIDATES, _FEW_VOTERS, _STEPS_BELOW = 12, 40, 100
+_UNORDERED: tuple[Style, ...] = ("random", "wide", "climb", "archive", "hypothesis")
+"""The styles that may come to a large election before a small one."""
+
+
+def shrink(examiner: Examiner, job: Job, found: Finding, part: float) -> None:
+    """In place. Each attempt takes at most this part of the time left."""
+    while True:
+        try:
+            examiner.assertion(job).shrink(found, part)
+        except InputError as error:
+            if not is_excused(job, error):
+                raise
+        smaller = _search_below(examiner, job, found.case.election, part) if found.shrunk else None
+        if smaller is None:
+            return
+        found.case, found.breach, found.shrunk = smaller.case, smaller.breach, False
+
+
+def _search_below(examiner: Examiner, job: Job, election: Election, part: float) -> Finding | None:
+    if not (job.asserted and job.searches and job.style in _UNORDERED) or job.is_for_validity:
+        return None
+    style: Style = "climb" if job.style == "climb" else "random"
+    for bounds in _narrower(job.bounds, election):
+        with suppress(OutOfTime), part_of_time_left(part):
+            below = replace(job, bounds=bounds, style=style)
+            if found := examiner.scan(below, 0, _STEPS_BELOW).breach:
+                return found
+    return None
+
+
+def _narrower(bounds: Bounds, election: Election) -> Iterator[Bounds]:
+    m = len(election.candidates)
+    if not bounds.fewest <= m <= _MOST_CANDIDATES:
+        return
+    few_enough = 5 if election.voters < 20 else 4  # candidates, for a reader to follow
+    if m > max(few_enough, bounds.fewest):
+        yield replace(bounds, max_candidates=m - 1)
+    if election.voters > _FEW_VOTERS:
+        yield replace(bounds, max_candidates=m, max_voters=_FEW_VOTERS)
