@@ -2,32 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
-from typing import Any, Literal
 
-from swapcheck._analysis.proofs import heading
-from swapcheck._analysis.radius import chosen_methods, replayed
-from swapcheck._archive.counterexample import Counterexample
+from swapcheck._analysis.fair_turns import least_work_first
+from swapcheck._analysis.inquiry import Inquiry, Verdicts
+from swapcheck._analysis.paradox_result import Paradox as Paradox
+from swapcheck._analysis.paradox_result import Paradoxes as Paradoxes
+from swapcheck._analysis.paradox_search import by_search
+from swapcheck._analysis.paradox_trials import by_every_trial, by_fewer_seats
 from swapcheck._archive.store import save
-from swapcheck._confirming.assertion import Assertion
 from swapcheck._loading.named_properties import PropertyLike, load_property
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
-from swapcheck.impl.distance.paradox_targets import TARGETS
-from swapcheck.impl.distance.problem import NEVER, Problem
-from swapcheck.impl.distance.registry import turns
-from swapcheck.impl.distance.target import Target
+from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.changing import Changing, Extent
-from swapcheck.properties.core.variations import Variation
-from swapcheck.properties.generate.bounds import Bounds, Case
-from swapcheck.spec.changes import Change
+from swapcheck.properties.core.clause_judge import ClauseJudge
+from swapcheck.properties.core.variations import OtherSeats, Variation
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole
-from swapcheck.spec.outcome import LISTED, Outcome
-from swapcheck.spec.proofs.claims import checked_options
-from swapcheck.spec.proofs.positional import POINTS
 from swapcheck.spec.time_limits import part_of_time_left, work_time
 
 PARADOXES = (
@@ -37,57 +29,8 @@ PARADOXES = (
     "losing-bloc",
     "committee-monotonicity",
 )
-_POLISH = 1.5  # seconds of work on finding fewer ballots, once some are found
-
-
-@dataclass(frozen=True)
-class Paradox:
-    property: str
-    verdict: Literal["found", "absent", "unknown"]
-    counterexample: Counterexample | None = None
-    fewest: bool = False
-    """Whether it is proved that no fewer ballots show it."""
-    arguments: dict[str, Any] | None = field(default=None, repr=False, compare=False)
-    """For `verify`, if it is absent and the checker covers that."""
-
-    def changes(self) -> list[Change]:
-        listed = self.counterexample.evidence.get("changes", ()) if self.counterexample else ()
-        return list(map(Change.from_json, listed))
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "property": self.property,
-            "verdict": self.verdict,
-            "ballots": sum(change.count for change in self.changes()) or None,
-            "fewest": self.fewest,
-            "checkable": self.arguments is not None,
-            "counterexample": self.counterexample and self.counterexample.to_json(),
-        }
-
-
-@dataclass(frozen=True)
-class Paradoxes:
-    rule: str
-    k: int
-    election: Election
-    results: tuple[Paradox, ...]
-
-    @property
-    def decided(self) -> bool:
-        return all(each.verdict != "unknown" for each in self.results)
-
-    @property
-    def proof(self) -> dict[str, Any]:
-        """For `verify`: of each result that is absent and that the checker covers."""
-        arguments = {r.property: r.arguments for r in self.results if r.arguments is not None}
-        return heading("absent", self.rule, self.election, self.k) | {"arguments": arguments}
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "rule": self.rule,
-            "k": self.k,
-            "results": [each.to_json() for each in self.results],
-        }
+"""What is asked unless something else is."""
+_SAY_EVERY = 0.1  # seconds
 
 
 def paradoxes(
@@ -108,192 +51,75 @@ def paradoxes(
     require_election(election)
     require_size(election, k)
     require_whole("the seed", seed, 0)
-    asked = [properties] if isinstance(properties, str) else properties
-    names = list(dict.fromkeys(load_property(each).name for each in asked or PARADOXES))
+    given = [properties] if isinstance(properties, str | Property) else properties
+    asked = _distinct([load_property(each) for each in given or PARADOXES])
+    for each in asked:
+        _require_askable(each)
     with limits.limited(time_limit, limits.PARADOXES), open_rule(rule) as subject:
-        questions = [_Inquiry(subject, name, election, k, seed) for name in names]
-        # A little is kept back to confirm what is found.
-        with suppress(OutOfTime), part_of_time_left(0.95):
-            while waiting := [each for each in questions if not each.done]:
-                question = min(waiting, key=lambda each: each.seconds)
-                if progress:
-                    progress(
-                        f"{len(names) - len(waiting)} of {len(names)} done; now {question.name}"
-                    )
-                question.advance()
-        results = tuple(each.result() for each in questions)
-    for each in results:
-        if archive is not None and each.counterexample:
-            save(each.counterexample, Path(archive))
-    return Paradoxes(subject.name, k, election, results)
-
-
-class _Inquiry:
-    """One property. It is absent only if each of its targets is out of reach."""
-
-    def __init__(self, subject: Subject, name: str, election: Election, k: int, seed: int) -> None:
-        self.subject, self.name, self.election, self.k, self.seed = subject, name, election, k, seed
-        self.assertion = Assertion(subject, load_property(name), Bounds(ballots=election.kind))
-        variation = self.assertion.property.variation
-        if name not in PARADOXES and not (
-            isinstance(variation, Changing) or type(variation) is Variation
-        ):
-            raise InputError(f"{name} is about neither one election nor a change to its ballots")
-        self.problems: dict[str, Problem] = {}
-        self.found: Counterexample | None = None
-        self.seconds, self.done, self.absent, self.fewest = 0.0, False, False, False
-        self._work = self._search()
-
-    def advance(self) -> None:
-        start = work_time()
-        while not self.done and work_time() < start + 0.1:
-            self.done = next(self._work, True) is True
-        self.seconds += work_time() - start
-
-    def _search(self) -> Iterator[None]:
-        subject, election, k = self.subject, self.election, self.k
-        if not isinstance(variation := self.assertion.property.variation, Changing):
-            self._recount()
-            return
-        count = _remembering(replayed(subject), election)
-        targets = self._targets(before := count(election, k), variation)
-        for case, target in targets:
-            self.problems[case] = problem = Problem(
-                subject.rule, election, k, subject.winners, count, self.seed, target
-            )
-            problem.prove(1)
-            yield
-        running = {p: turns(p, chosen_methods(p, [], subject.name)) for p in self.problems.values()}
-        spent, end = dict.fromkeys(running, 0.0), NEVER
-        while running:
-            problem, start = min(running, key=spent.__getitem__), work_time()
-            if problem.lower >= min(p.upper for p in spent) or next(running[problem], True):
-                del running[problem]
-            spent[problem] += work_time() - start
-            if problem.changes and self._confirm(problem) and end == NEVER:
-                end = sum(spent.values()) + _POLISH
-            if sum(spent.values()) > end:
-                break
-            yield
-        lowest = min((p.lower for p in spent), default=NEVER)
-        self.absent = lowest == NEVER and before.count <= LISTED and self._sees_every_tie()
-        self.fewest = (
-            bool(self.found) and lowest >= self._ballots_found() and self._sees_every_tie()
+        results = _decide(
+            [Inquiry(subject, each, election, int(k)) for each in asked], seed, progress
         )
+    for result in results:
+        if archive is not None and result.counterexample:
+            save(result.counterexample, Path(archive))
+    return Paradoxes(subject.name, k, election, tuple(results))
 
-    def _sees_every_tie(self) -> bool:
-        """A counter that returns one committee may hide the tie that would show a paradox."""
-        return self.subject.rule is not None or self.assertion.oracle(True).trusted
 
-    def _ballots_found(self) -> float:
-        return (
-            sum(each["count"] for each in self.found.evidence["changes"]) if self.found else NEVER
+def _distinct(loaded: Sequence[Property]) -> list[Property]:
+    """Two levels share a name, and so do two properties that one function made."""
+    kept: list[Property] = []
+    for each in loaded:
+        if not any(_is_same(each, other) for other in kept):
+            kept.append(each)
+    return kept
+
+
+def _is_same(one: Property, other: Property) -> bool:
+    if one.level or other.level:
+        return one.level == other.level
+    if one.name != other.name or one.variation != other.variation:
+        return False
+    # What is named by its file is imported afresh each time.
+    return one.function is other.function or bool(one.loader and other.loader)
+
+
+def _require_askable(asked: Property) -> None:
+    variation = asked.variation
+    if not (isinstance(variation, Changing | OtherSeats) or type(variation) is Variation):
+        raise InputError(
+            f"{asked.name} is about neither one election nor a change to its ballots, candidates "
+            "or seats, so `paradoxes` cannot decide it; use `check`"
         )
-
-    def _confirm(self, problem: Problem) -> bool:
-        if problem.upper < self._ballots_found():
-            trial = _trial(problem.changes, problem.target.moved)
-            self.found = (
-                self.assertion.replayed(Case(self.election, self.k), trial, asserted=False)
-                or self.found
-            )
-        return self.found is not None
-
-    def _recount(self) -> None:
-        """A property that changes no ballot."""
-        election, sizes = self.election, [self.k]
-        if self.name == "committee-monotonicity":
-            winners = [
-                self.subject.confirm(election, size).possible for size in range(1, self.k + 1)
-            ]
-            losers = frozenset[str]().union(*winners) - winners[-1]
-            sizes = [
-                size
-                for size in range(self.k - 1, 0, -1)
-                if losers & winners[size - 1] - winners[size]
-            ]
-        for size in sizes:
-            self.found = self.found or self.assertion.replayed(
-                Case(election, size), {}, asserted=False
-            )
-        self.absent = not self.found and self._sees_every_tie()
-
-    def _targets(self, before: Outcome, variation: Changing) -> Iterator[tuple[str, Target]]:
-        names, breaks = (
-            self.election.candidates,
-            partial(_breaks, self.assertion, Case(self.election, self.k)),
-        )
-        if self.name not in PARADOXES:
-            for c in variation.kind.candidates(names):
-                yield (
-                    str(c),
-                    Target(
-                        variation.kind,
-                        c,
-                        test=partial(breaks, c),
-                        once=variation.extent is Extent.ONE,
-                    ),
-                )
-            return
-        for case, target in TARGETS[self.name](before, names):
-            if not self._sees_every_tie():
-                target = replace(
-                    target, test=partial(_both, target.test, partial(breaks, target.moved))
-                )
-            yield case, replace(target, is_a_paradox=True)
-
-    def result(self) -> Paradox:
-        if self.found:
-            return Paradox(self.name, "found", self.found, self.fewest)
-        if not self.absent:
-            return Paradox(self.name, "unknown")
-        argued = {case: p.argued for case, p in self.problems.items() if p.lower_by != "definition"}
-        untied = all(p.before.count == 1 for p in self.problems.values())
-        covered = (
-            self.name in PARADOXES
-            and self.subject.builtin
-            and (
-                self.name == "committee-monotonicity"
-                or self.subject.name in POINTS
-                or (
-                    checked_options(self.subject.rule)
-                    and untied
-                    and all(lower == NEVER for lower, _ in argued.values())
-                )
-            )
-        )
-        arguments = {case: argument for case, (_, argument) in argued.items()} if covered else None
-        return Paradox(self.name, "absent", arguments=arguments)
+    if isinstance(asked.judge, ClauseJudge):
+        asked.judge.needs_losers  # noqa: B018 (this refuses a statement that disagrees with itself)
 
 
-def _remembering(
-    count: Callable[[Election, int], Outcome], election: Election
-) -> Callable[[Election, int], Outcome]:
-    """The election itself is counted once for all the targets."""
-    known: list[Outcome] = []
-
-    def counted(given: Election, k: int) -> Outcome:
-        if given is election and not known:
-            known.append(count(given, k))
-        return known[0] if given is election else count(given, k)
-
-    return counted
+def _search(inquiry: Inquiry, seed: int) -> Verdicts:
+    wording, variation = inquiry.asked.paradox, inquiry.asked.variation
+    if wording and wording.seats:
+        return by_fewer_seats(inquiry, wording.seats)
+    if isinstance(variation, Changing) and variation.extent is not Extent.EVERY:
+        return by_search(inquiry, variation, seed)
+    return by_every_trial(inquiry)
 
 
-def _trial(changes: Sequence[Change], moved: str | None) -> dict[str, Any]:
-    return {
-        "changes": [change.to_json() for change in changes],
-        **({"candidate": moved} if moved else {}),
-    }
+def _decide(
+    inquiries: Sequence[Inquiry], seed: int, progress: Callable[[str], None] | None
+) -> list[Paradox]:
+    """The last verdict of each search, once all have ended or the time has run out."""
+    results = [inquiry.unknown for inquiry in inquiries]
+    ended: list[Inquiry] = []
 
+    def to_the_end(inquiry: Inquiry) -> Iterator[Paradox | None]:
+        yield from _search(inquiry, seed)
+        ended.append(inquiry)
 
-def _breaks(
-    assertion: Assertion, case: Case, moved: str | None, changes: Sequence[Change], after: Outcome
-) -> bool:
-    return (
-        assertion.judge(case, _trial(changes, moved), not assertion.subject.builtin, 1) is not None
-    )
-
-
-def _both(first: Any, second: Any, changes: Sequence[Change], after: Outcome) -> bool:
-    return bool(first(changes, after) and second(changes, after))
+    next_word = work_time()
+    # A little is kept back, for a caller who has more to do with what is found.
+    with suppress(OutOfTime), part_of_time_left(0.95):
+        for number, verdict, _ in least_work_first(list(map(to_the_end, inquiries))):
+            results[number] = verdict or results[number]
+            if progress and work_time() >= next_word:
+                progress(f"{len(ended)} of {len(results)} done; now {results[number].property}")
+                next_word = work_time() + _SAY_EVERY
+    return results

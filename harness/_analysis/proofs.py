@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,11 +10,14 @@ from typing import Any
 
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._runtime.files import write_atomically
+from swapcheck.impl.distance.demands import WinnersFact
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.stv_courses.modelling import is_modelled
+from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.proofs.claims import check_proof, checked_options, digest
 from swapcheck.spec.proofs.parsing import FORMAT, parse_proof
 from swapcheck.spec.proofs.positional import POINTS
@@ -100,6 +103,32 @@ def is_argued(problem: Problem) -> bool:
 def heading(claim: str, rule: str, election: Election, k: int) -> dict[str, Any]:
     about = {"candidates": list(election.candidates), "ballots": digest(election)}
     return {"format": FORMAT, "claim": claim, "rule": rule, "k": k, **about}
+
+
+def absence_arguments(
+    rule: Rule | None, before: Outcome, problems: Sequence[Problem]
+) -> dict[str, Any] | None:
+    """The arguments that put each target of a paradox out of reach, if the checker covers them."""
+    argued = [problem for problem in problems if problem.lower_by != "definition"]
+    if not (rule and rule.name in POINTS):
+        refuted = all(problem.argued[0] == NEVER for problem in argued)
+        if not (checked_options(rule) and before.count == 1 and refuted):
+            return None
+    arguments = {}
+    for problem in argued:
+        numbers = map(problem.election.candidates.index, _about(problem.target))
+        arguments[" ".join(map(str, numbers))] = problem.argued[1]
+    return arguments
+
+
+def _about(target: Target) -> tuple[str, ...]:
+    """The key of its argument: the one moved, or the winner and the loser who trade places."""
+    if target.moved is not None:
+        return (target.moved,)
+    wins = {each.holds: each.who for each in target.demands if each.fact is WinnersFact.WINS}
+    if len(wins) < 2:
+        return ()
+    return (*sorted(wins[False] - wins[True]), *sorted(wins[True] - wins[False]))
 
 
 def with_proof(found: Radius, problem: Problem) -> Radius:

@@ -1,66 +1,75 @@
 """Paradoxes, in sentences that need no knowledge of the theory."""
 
-from collections.abc import Iterator
-
 from swapcheck._analysis.paradoxes import Paradox, Paradoxes
 from swapcheck._reports.layout.document import Block, Items, Paragraph, as_text
 from swapcheck._reports.text import change_text, counted
+from swapcheck._reports.winners import listing
 from swapcheck._reports.words import Words
 from swapcheck.spec.outcome import Outcome
 
 _SHOWN = 5
-QUESTIONS = {
-    "upward-monotonicity": "Could a winner have lost by being ranked higher?",
-    "downward-monotonicity": "Could a loser have won by being ranked lower?",
-    "no-show": "Could some voters have done better by staying at home?",
-    "losing-bloc": "Did ballots that rank only losers decide who won?",
-    "committee-monotonicity": "Would a loser have won if there were fewer seats?",
-}
 ANSWERS = {"found": "Yes", "absent": "No, and that is proved", "unknown": "Not known"}
 
 
+def question(paradox: Paradox) -> str:
+    return paradox._wording.question if paradox._wording else f"Can {paradox.property} be broken?"
+
+
 def sentence(paradox: Paradox, words: Words) -> str:
-    found = paradox.counterexample
+    found, wording = paradox.counterexample, paradox._wording
     assert found
-    if paradox.property not in QUESTIONS:
+    if wording is None:
         return found.message
     before, after = (Outcome(found.evidence[key]) for key in ("before", "after"))
-    if paradox.property == "committee-monotonicity":
+    if wording.seats:
         who = words.names(sorted(before.possible - after.possible))
         fate = "won" if before.count == 1 else "tied for"
         return f"With only {counted(found.k, 'seat')} to fill, {who} would have {fate} one."
-    voters = counted(sum(change.count for change in paradox.changes()), "voter")
-    moved = words.short.get(found.evidence.get("candidate", ""))
     joining, leaving = (
         words.names(sorted(a.possible - b.possible or a.certain - b.certain))
         for a, b in ((after, before), (before, after))
     )
-    cause = {
-        "upward-monotonicity": f"had ranked {moved} higher",
-        "downward-monotonicity": f"had ranked {moved} lower, or not at all",
-        "no-show": f"who preferred {joining} to {leaving} had stayed at home"
-        if joining and leaving
-        else "had stayed at home",
-        "losing-bloc": "who ranked none of the winners had stayed at home",
-    }
-    return f"If {voters} {cause[paradox.property]}, {words.effects(before, after)}"
+    moved = words.short.get(found.evidence.get("candidate", ""))
+    names, changes = {"moved": moved, "joining": joining, "leaving": leaving}, paradox.changes()
+    if all(name for place, name in names.items() if f"{{{place}}}" in wording.cause):
+        cause = wording.cause.format(**names)
+    elif all(change.after is None for change in changes):
+        cause = "had stayed at home"
+    else:
+        cause = "had voted differently"
+    voters = counted(sum(change.count for change in changes), "voter")
+    return f"If {voters} {cause}, {words.effects(before, after)}"
+
+
+def _seats_compared(paradox: Paradox, k: int) -> str:
+    if paradox.seats is None:
+        return ""
+    others = [seats for seats in paradox.seats if seats != k]
+    if not others:
+        return f"It compares k = {k} with no other number of seats."
+    if len(others) > 2 and others[-1] - others[0] == len(others) - 1:
+        return f"It compares k = {k} with each k from {others[0]} to {others[-1]}."
+    return f"It compares k = {k} with k = {listing(list(map(str, others)))}."
+
+
+def _changes_listed(paradox: Paradox) -> list[str]:
+    lines = list(map(change_text, paradox.changes()))
+    if len(lines) > _SHOWN:
+        lines[_SHOWN:] = ["and others; --json lists them all"]
+    if paradox._backwards:
+        lines.append("It is undoing this change that breaks the property.")
+    fewer = "No fewer ballots show it." if paradox.fewest else "Perhaps fewer ballots show it."
+    return [*lines, fewer]
 
 
 def paradoxes_text(found: Paradoxes) -> str:
-    def blocks() -> Iterator[Block]:
-        for each in found.results:
-            said = f" {sentence(each, words)}" if each.counterexample else ""
-            yield Paragraph(f"{each.property}: {each.verdict}.{said}")
-            if lines := list(map(change_text, each.changes())):
-                lines[_SHOWN:] = ["and others; --json lists them all"] * (len(lines) > _SHOWN)
-                yield Items(
-                    [
-                        *lines,
-                        "No fewer ballots show it."
-                        if each.fewest
-                        else "Perhaps fewer ballots show it.",
-                    ]
-                )
-
-    words = Words(found.election)
-    return as_text(list(blocks()), 100)
+    words, blocks = Words(found.election), list[Block]()
+    for each in found.results:
+        said = sentence(each, words) if each.counterexample else ""
+        if each.verdict == "absent" and each._wording and each._wording.seats:
+            said = "No loser would have won with fewer seats."
+        parts = f"{each.property}: {each.verdict}.", said, _seats_compared(each, found.k)
+        blocks.append(Paragraph(" ".join(filter(None, parts))))
+        if each.changes():
+            blocks.append(Items(_changes_listed(each)))
+    return as_text(blocks, 100)

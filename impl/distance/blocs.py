@@ -73,12 +73,10 @@ def _bloc(problem: Problem, rng: Random) -> Iterator[Change]:
                     _MOST_RESULTS,
                 )
             )
-        if (
-            results
-            and (after := results[place % len(results)]) != ranking
-            and (ranking is None or target.eligible(ranking))
-        ):
-            yield changed_ballots(ranking, after, count)
+        if results:
+            change = changed_ballots(ranking, results[place % len(results)], count)
+            if target.counts(change) and (ranking is None or target.eligible(ranking)):
+                yield change
 
 
 def _first(bloc: Certificate, voters: int) -> Certificate:

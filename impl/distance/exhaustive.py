@@ -1,6 +1,6 @@
 """Breadth-first search for any rule, in memory that does not grow with the depth."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from math import comb
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.registry import Turns, method
 from swapcheck.impl.distance.swap_allocations import Spread, reorderings, swap_allocations
-from swapcheck.spec.changes import apply_changes, changed_ballots
+from swapcheck.spec.changes import changed_ballots
 from swapcheck.spec.election import Election, Ranking
 
 _MOST_TOLD_APART = 1_000_000
@@ -23,11 +23,11 @@ def _suits(problem: Problem) -> bool:
 def exhaustive(problem: Problem) -> Turns:
     """Counts every election one swap or ballot away, then two, and so on."""
     election, target = problem.election, problem.target
-    lines: Sequence[tuple[Any, int]] = [(None, 1)]
-    if not target.kind.adds:
-        lines = (
-            election.merged().ballots if problem.anonymous else [(r, 1) for r in election.rankings]
-        )
+    # A user's change is judged by its certificate alone, which does not say whose ballots change.
+    tells_voters_apart = not (problem.anonymous or target.kind.adds or target.kind.function)
+    lines: Sequence[tuple[Any, int]] = [(None, 1)] if target.kind.adds else election.merged().lines
+    if tells_voters_apart:
+        lines = [(ranking, 1) for ranking in election.rankings]
     counts = [count for _, count in lines]
     if target.in_swaps:
         limits = [comb(len(ranking), 2) for ranking, _ in lines]
@@ -45,11 +45,7 @@ def exhaustive(problem: Problem) -> Turns:
         depth, changed = int(problem.lower), False
         for spread in swap_allocations(counts, limits, options, depth):
             changes = [changed_ballots(lines[line][0], after, n) for line, after, n in spread]
-            cast = (
-                apply_changes(election, changes)
-                if problem.anonymous or target.kind.adds
-                else _cast(election, spread)
-            )
+            cast = _cast(election, spread) if tells_voters_apart else problem.applied(changes)
             if problem.differs(cast, changes):
                 # A certificate names rankings, not voters, so it may fail where their order counts.
                 changed = True

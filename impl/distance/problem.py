@@ -10,7 +10,7 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.distance.target import Target
 from swapcheck.impl.registry import implementation
 from swapcheck.spec.catalogue import is_builtin
-from swapcheck.spec.changes import Change, apply_changes, changed_ballots
+from swapcheck.spec.changes import Change, apply_among, changed_ballots
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
@@ -83,6 +83,8 @@ class Problem:
         self.needs_argument = False
         """Whether a lower bound is wanted only if it has one."""
         self.workers: Workers | None = None
+        self.skipped = 0
+        """How often the rule declined a changed election, which the bounds then leave out."""
 
     @cached_property
     def ballots(self) -> Ballots:
@@ -93,7 +95,7 @@ class Problem:
         """What it costs to reverse every ballot, or to change them all."""
         if self.target.in_swaps:
             return sum(math.comb(len(ranking), 2) * n for ranking, n in self.election.ballots)
-        eligible = sum(n for ranking, n in self.election.ballots if self.target.eligible(ranking))
+        eligible = sum(n for ballot, n in self.election.lines if self.target.eligible(ballot))
         return 1 if self.target.once else eligible
 
     def cost(self, changes: Iterable[Change]) -> int:
@@ -127,15 +129,18 @@ class Problem:
         """Replay the changes if they are the cheapest yet, and say whether they were kept."""
         counts: Counter[tuple[Ranking, Ranking]] = Counter()
         for change in changes:
-            if change.before != change.after:
+            if self.target.counts(change):
                 counts[change.before, change.after] += change.count
         merged = tuple(changed_ballots(*rankings, count) for rankings, count in counts.items())
         cost = self.cost(merged)
-        if not (0 < cost < self.upper and (result := apply_changes(self.election, merged)).ballots):
+        if not 0 < cost < self.upper or (self.target.once and cost > 1):
+            return False
+        if not (result := self.applied(merged)).lines:
             return False
         try:
             after = self._confirm(result, self.k)
         except Unsupported:
+            self.skipped += 1
             return False
         if not self.target.is_met(merged, self.before, after):
             return False
@@ -143,6 +148,13 @@ class Problem:
         self.upper, self.changes, self.after, self.upper_by = cost, merged, after, self.working
         self.on_progress()
         return True
+
+    def applied(self, changes: Sequence[Change]) -> Election:
+        """The changed election. A user's change may bring new candidates to it."""
+        election, target = self.election, self.target
+        cast = (change.after for change in changes if change.after is not None)
+        names = target.kind.standing_after(election.candidates, target.moved, cast, election.kind)
+        return apply_among(election, changes, names)
 
     def _require_order(self, method: str, lower: float, upper: float) -> None:
         if lower > upper and not self.builtin:
@@ -152,8 +164,10 @@ class Problem:
 
     def succeeds(self, changes: Sequence[Change]) -> bool:
         """Whether these changes meet the target by the quickest count."""
-        if not (self.rule and self.anonymous and (fast := implementation(self.rule))):
-            return self.differs(apply_changes(self.election, changes), changes)
+        same_candidates = self.target.kind.function is None
+        fast = self.rule and self.anonymous and same_candidates and implementation(self.rule)
+        if not fast:
+            return self.differs(self.applied(changes), changes)
         # Editing the arrays is many times quicker than making an election and its arrays anew.
         ballots = self._merged.changed(changes)
         return bool(len(ballots.weights)) and self._meets(
@@ -166,14 +180,13 @@ class Problem:
 
     def differs(self, election: Election, changes: Sequence[Change] = ()) -> bool:
         """Whether the election that these changes give meets the target by the quickest count."""
-        return bool(election.ballots) and self._meets(
-            changes, lambda: self.winners(election, self.k)
-        )
+        return bool(election.lines) and self._meets(changes, lambda: self.winners(election, self.k))
 
     def _meets(self, changes: Sequence[Change], count: Callable[[], Outcome]) -> bool:
         try:
             after = count()
         except Unsupported:
+            self.skipped += 1
             return False
         return self.target.is_met(changes, self.before, after)
 

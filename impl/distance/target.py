@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from swapcheck.impl.distance.demands import Aim, Demand, narrowest_aim
 from swapcheck.spec.change_kinds import ChangeKind
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Ranking
@@ -13,14 +13,6 @@ from swapcheck.spec.strict_ballots import SWAP
 
 def _any(ranking: Ranking) -> bool:
     return True
-
-
-class Aim(NamedTuple):
-    """For some winning committee, "it has all `inside` and no `outside`" must equal `holds`."""
-
-    inside: frozenset[str]
-    outside: frozenset[str]
-    holds: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,16 +31,18 @@ class Target:
     """With a name, it is this candidate's standing that must change."""
     test: Callable[[Sequence[Change], Outcome], bool] | None = None
     """Whether changes that lead to this outcome will do, where a new outcome is not enough."""
-    is_a_paradox: bool = False
-    """Whether it is one of `paradox_targets`."""
     once: bool = False
     """Whether only one ballot may be changed."""
-    aim: Aim | None = None
-    """What all changes that pass `test` bring about, if that is known."""
+    demands: tuple[Demand, ...] = ()
+    """What all changes that pass `test` bring about. Only for raising, lowering and removing."""
 
     @property
     def in_swaps(self) -> bool:
         return self.kind == SWAP and self.test is None
+
+    def counts(self, change: Change) -> bool:
+        """A ballot that a user's function leaves as it was is still one of those changed."""
+        return change.before != change.after or self.kind.function is not None
 
     def is_met(self, changes: Sequence[Change], before: Outcome, after: Outcome) -> bool:
         if self.test:
@@ -61,7 +55,7 @@ class Target:
     def aim_from(self, before: Outcome, names: Sequence[str]) -> Aim | None:
         """None where a tie could simply end, which no one committee shows."""
         if self.test:
-            return self.aim
+            return narrowest_aim(self.demands, before, names)
         asked = frozenset([self.whose] if self.whose else names)
         tied = asked & before.possible - before.certain
         return None if tied else Aim(asked & before.certain, asked - before.certain)

@@ -40,6 +40,7 @@ from swapcheck.spec.stv.variants import Variant
 
 # Under a positional rule, each of these changes moves the scores that it is about the wrong way.
 _NEVER_BY_POINTS = ("upward-monotonicity", "downward-monotonicity", "no-show", "losing-bloc")
+CHECKED_PARADOXES = (*_NEVER_BY_POINTS, "committee-monotonicity")
 _MOST_SEATS, _MOST_LISTED_SWAPS = 8, 3
 
 

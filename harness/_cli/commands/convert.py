@@ -28,7 +28,7 @@ def convert(
         Path | None,
         typer.Option(
             metavar="JSON",
-            help="First make the swaps in a counterexample, or in the JSON of radius or audit.",
+            help="First make the changes in a counterexample, or in the JSON of radius or audit.",
         ),
     ] = None,
     as_json: options.AsJson = False,
@@ -39,7 +39,6 @@ def convert(
     from swapcheck._formats.codecs.json_file import read_changes
     from swapcheck._formats.writing import rendered, writer_for
     from swapcheck._runtime.files import require_output, write_atomically
-    from swapcheck.spec.changes import apply_changes
 
     output = None if output == Path("-") else output
     chosen = writer_for(to, output)
@@ -48,7 +47,7 @@ def convert(
     content = files.read(file, reading)
     election = content.election
     if apply:
-        election = apply_changes(election, read_changes(apply))
+        election = read_changes(apply).applied(election)
     seats = content.seats if k is None else k
     text, notes = rendered(chosen, election, seats, content.title, output.name if output else "")
     for note in notes:

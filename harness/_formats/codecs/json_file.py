@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from swapcheck._formats.common.names import kept_apart, printable, tidy
 from swapcheck._formats.common.registry import reader, writer
 from swapcheck._formats.common.source import BATCH, Source, at, quoted, read_bytes
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.changes import Change
+from swapcheck.spec.changes import Change, apply_among
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.time_limits import spend
@@ -100,7 +100,16 @@ def read(source: Source) -> BallotFile:
     return BallotFile(election, seats, tidy(title))
 
 
-def read_changes(path: Path) -> list[Change]:
+class StoredChanges(NamedTuple):
+    changes: list[Change]
+    standing: tuple[str, ...] | None
+    """The candidates afterwards, if one withdraws or joins."""
+
+    def applied(self, election: Election) -> Election:
+        return apply_among(election, self.changes, self.standing or election.candidates)
+
+
+def read_changes(path: Path) -> StoredChanges:
     """The changes in a counterexample, or in the JSON of a command that finds some."""
     try:
         top = _decoded(Source(read_bytes(path), Choices()), _object)
@@ -115,9 +124,17 @@ def read_changes(path: Path) -> list[Change]:
                 raise InputError("it has several counterexamples; save them apart with --archive")
         if not isinstance(top, dict) or not top.get("changes") or type(top["changes"]) is not list:
             raise InputError('it lists no "changes"')
-        return [Change.from_json(change) for change in top["changes"]]
+        return StoredChanges(list(map(Change.from_json, top["changes"])), _standing(top))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _standing(top: dict[str, Any]) -> tuple[str, ...] | None:
+    if "standing" not in top:
+        return None
+    if type(top["standing"]) is not list:
+        raise InputError('"standing" must be a list of names')
+    return Election(top["standing"], []).candidates
 
 
 def _decoded(source: Source, hook: Callable[[list[tuple[str, Any]]], Any]) -> Any:

@@ -6,7 +6,7 @@ from swapcheck._analysis.audit_result import RuleAudit, standing
 from swapcheck._reports.audit.closeness import changed_ballots
 from swapcheck._reports.audit.count import ROWS, rounds_blocks
 from swapcheck._reports.layout.document import Block, Cell, Folded, Paragraph, Table
-from swapcheck._reports.paradoxes import ANSWERS, QUESTIONS, sentence
+from swapcheck._reports.paradoxes import ANSWERS, question, sentence
 from swapcheck._reports.words import Words, decimal
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.stv.rounds import Round
@@ -21,8 +21,7 @@ def the_paradoxes(result: RuleAudit, outcome: Outcome, words: Words) -> Iterator
         yield Paragraph("There was no time to look for paradoxes.")
         return
     answers = (
-        [Cell(QUESTIONS[p.property], "words"), Cell(ANSWERS[p.verdict], "words")]
-        for p in result.paradoxes
+        [Cell(question(p), "words"), Cell(ANSWERS[p.verdict], "words")] for p in result.paradoxes
     )
     yield Table(["Question", "Answer"], list(answers))
     for paradox in result.paradoxes:

@@ -20,35 +20,23 @@ from swapcheck.impl.rules import bloc, borda, sntv
 from swapcheck.impl.scores.positional import totals
 from swapcheck.spec.changes import Change, changed_ballots
 
-_POINTS = {"sntv": sntv.points, "bloc": bloc.points, "k-borda": borda.points}
+POINTS_BY_RULE = {"sntv": sntv.points, "bloc": bloc.points, "k-borda": borda.points}
 
 
 @method(
     "positional",
-    suits=lambda problem: problem.builtin in _POINTS,
+    suits=lambda problem: problem.builtin in POINTS_BY_RULE,
     measures=lambda problem: problem.target.test is None,
     order=10,
 )
 def positional(problem: Problem) -> Turns:
     """A knapsack for each pair of candidates near the last seat."""
     m, k = problem.ballots.m, problem.k
-    points = _POINTS[str(problem.builtin)](m, k)
+    points = POINTS_BY_RULE[str(problem.builtin)](m, k)
     if not problem.target.in_swaps:
         return _in_ballots(problem, points)
     paths = borda_paths(m) if problem.builtin == "k-borda" else approval_paths(int(points.sum()))
     return settle(problem, candidate_duels(totals(problem.ballots, points), k, paths))
-
-
-@method(
-    "monotone",
-    suits=lambda problem: problem.builtin in _POINTS,
-    measures=lambda problem: problem.target.is_a_paradox,
-    order=10,
-)
-def monotone(problem: Problem) -> Turns:
-    """No paradox: each change moves the relevant scores the wrong way. See docs/proofs.md."""
-    problem.prove(NEVER, {})
-    yield
 
 
 def _in_ballots(problem: Problem, points: Array) -> Turns:

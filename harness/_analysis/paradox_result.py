@@ -1,0 +1,69 @@
+"""The answers of `paradoxes`."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+from swapcheck._analysis.proofs import heading
+from swapcheck._archive.counterexample import Counterexample
+from swapcheck.properties.core.base import ParadoxWording
+from swapcheck.spec.changes import Change
+from swapcheck.spec.election import Election
+
+
+@dataclass(frozen=True)
+class Paradox:
+    property: str
+    verdict: Literal["found", "absent", "unknown"]
+    counterexample: Counterexample | None = None
+    fewest: bool = False
+    """Whether it is proved that no fewer ballots show it."""
+    arguments: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    """For `verify`, if it is absent and the checker covers that."""
+    _: KW_ONLY
+    seats: tuple[int, ...] | None = None
+    """The numbers of seats that are compared, with k among them, if the question is about that."""
+    _wording: ParadoxWording | None = field(default=None, repr=False, compare=False)
+    _backwards: bool = field(default=False, repr=False, compare=False)
+    """Whether the counterexample starts from the changed ballots, as that of a level may."""
+
+    def changes(self) -> list[Change]:
+        """To the ballots that were asked about."""
+        listed = self.counterexample.evidence.get("changes", ()) if self.counterexample else ()
+        changes = list(map(Change.from_json, listed))
+        return [change.reversed() for change in changes] if self._backwards else changes
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "property": self.property,
+            "verdict": self.verdict,
+            "ballots": sum(change.count for change in self.changes()) or None,
+            "fewest": self.fewest,
+            "checkable": self.arguments is not None,
+            "seats": self.seats and list(self.seats),
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+        }
+
+
+@dataclass(frozen=True)
+class Paradoxes:
+    rule: str
+    k: int
+    election: Election
+    results: tuple[Paradox, ...]
+
+    @property
+    def decided(self) -> bool:
+        return all(each.verdict != "unknown" for each in self.results)
+
+    @property
+    def proof(self) -> dict[str, Any]:
+        """For `verify`: of each result that is absent and that the checker covers."""
+        arguments = {r.property: r.arguments for r in self.results if r.arguments is not None}
+        return heading("absent", self.rule, self.election, self.k) | {"arguments": arguments}
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "k": self.k,
+            "results": [each.to_json() for each in self.results],
+        }
