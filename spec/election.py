@@ -129,7 +129,7 @@ class Election:
     def _sorted(self) -> "Election":
         """The same one for every way of listing these voters."""
         named = self.kind.named
-        return self._with(sorted(self.merged().lines, key=lambda line: named(line[0])))
+        return self._with(sorted(self.merged().lines, key=lambda line: tuple(named(line[0]))))
 
     def without(self, candidates: Collection[str]) -> "Election":
         """The election in which these candidates did not stand."""
@@ -157,7 +157,7 @@ class _UnrankedElection(Election):
         return self._lines
 
     @property
-    def ballots(self) -> NoReturn:  # type: ignore[override]
+    def ballots(self) -> NoReturn:
         raise WrongBallotKind(f"this needs strict ballots, not {self.kind.label} ones")
 
     def __eq__(self, other: object) -> bool:

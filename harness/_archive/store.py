@@ -6,32 +6,29 @@ import os
 import re
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count, permutations, product
 from pathlib import Path
 
 from swapcheck import counterexamples
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._runtime.files import readable_json, require_writable, write_atomically
-from swapcheck.spec.election import Election, Ranking
+from swapcheck.spec.ballot_kinds import Tiers
+from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
 
 SHIPPED = Path(counterexamples.__file__).parent
 # Evidence that makes a different claim out of the same election.
 _DISTINGUISHING = ("against", "domain", "fault", "replaced")
-_LATER = (
-    "error",
-    "change",
-    "divisible",
-)  # only where present, so that older findings keep their file names
+# These count only where present, so that older findings keep their file names.
+_LATER = ("error", "change", "divisible")
 
 
 def save(finding: Counterexample, folder: Path | str) -> Path:
     """Write the finding unless it is there already under other names; return its file."""
     folder = Path(folder)
-    if ":" in finding.property or (
-        ":" in finding.rule and not finding.rule.startswith("swapcheck.")
-    ):
+    if _names_a_users_code(finding):
         # A user's code is named relative to where they stood, which replay may need to know.
         start = Path(os.path.relpath(Path.cwd(), folder.resolve())).as_posix()
         finding = replace(finding, found={**finding.found, "directory": start})
@@ -54,6 +51,12 @@ def save(finding: Counterexample, folder: Path | str) -> Path:
         except InputError:
             continue  # never write over a file, even a damaged one
     return path
+
+
+def _names_a_users_code(finding: Counterexample) -> bool:
+    if ":" in finding.property or ":" in str(finding.evidence.get("change")):
+        return True
+    return ":" in finding.rule and not finding.rule.startswith("swapcheck.")
 
 
 def load(path: Path) -> Counterexample:
@@ -90,31 +93,45 @@ def same_up_to_renaming(one: Election, other: Election) -> bool:
     roles, other_roles = _roles(one), _roles(other)
     if sorted(roles.values()) != sorted(other_roles.values()):
         return False
-    lines, targets = one.merged().ballots, other.merged().ballots
+    lines, targets = one.merged().lines, dict(other.merged().lines)
+    kind = one.kind
 
     def extends(done: int, names: dict[str, str]) -> bool:
         if done == len(lines):
             return True
-        ranking, voters = lines[done]
+        ballot, voters = lines[done]
         return any(
-            extends(done + 1, names | dict(zip(ranking, target)))
-            for target, n in targets
-            if n == voters and fits(ranking, target, names)
+            extends(done + 1, more)
+            for target, n in targets.items()
+            if n == voters
+            for more in matchings(kind.tiers(ballot), kind.tiers(target), names)
         )
 
-    def fits(ranking: Ranking, target: Ranking, names: dict[str, str]) -> bool:
-        return len(ranking) == len(target) and all(
-            names[c] == d if c in names else d not in names.values() and roles[c] == other_roles[d]
-            for c, d in zip(ranking, target)
-        )
+    def matchings(tiers: Tiers, target: Tiers, names: dict[str, str]) -> Iterator[dict[str, str]]:
+        """Each way to extend the renaming so that it takes one ballot to the other."""
+        if list(map(len, tiers)) != list(map(len, target)):
+            return
+        named = [c for tier in tiers for c in tier]
+        for orders in product(*map(permutations, target)):
+            pairs = dict(zip(named, chain(*orders)))
+            if all(fits(c, d, names) for c, d in pairs.items()):
+                yield names | pairs
 
-    return len(lines) == len(targets) and extends(0, {})
+    def fits(c: str, d: str, names: dict[str, str]) -> bool:
+        if c in names:
+            return names[c] == d
+        return d not in names.values() and roles[c] == other_roles[d]
+
+    return kind == other.kind and len(lines) == len(targets) and extends(0, {})
 
 
 def _roles(election: Election) -> dict[str, list[tuple[tuple[int, int], int]]]:
     """What each candidate's places look like, which no renaming changes."""
     places: dict[str, Counter[tuple[int, int]]] = {c: Counter() for c in election.candidates}
-    for ranking, voters in election.ballots:
-        for i, c in enumerate(ranking):
-            places[c][i, len(ranking)] += voters
+    for ballot, voters in election.lines:
+        tiers = election.kind.tiers(ballot)
+        named = sum(map(len, tiers))
+        for i, tier in enumerate(tiers):
+            for c in tier:
+                places[c][i, named] += voters
     return {c: sorted(seen.items()) for c, seen in places.items()}

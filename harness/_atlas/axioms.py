@@ -9,9 +9,11 @@ from swapcheck._atlas.cells import AxiomCell
 from swapcheck._atlas.effort import CASES, is_settled, rounds, solved
 from swapcheck._checking.plan import Job
 from swapcheck._checking.run import CheckOptions, prepared
-from swapcheck._loading.named_properties import origin_of, property_named
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import SizeQuestion
+from swapcheck._solving.vacuity import is_vacuous
+from swapcheck.properties.core.base import Property
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.time_limits import spend
 
 MOST_CANDIDATES, MOST_SEATS = 5, 3
@@ -20,40 +22,58 @@ _HARDER = 16  # times the effort, since a cell has many small questions and few 
 
 
 def axiom_cells(
-    subject: Subject, axiom: str, seed: int, effort: float, known: Sequence[Counterexample]
+    subject: Subject, axiom: Property, seed: int, effort: float, known: Sequence[Counterexample]
 ) -> list[AxiomCell]:
     """For any number of voters, and for the divisible numbers."""
-    blank = AxiomCell(rule=subject.name, axiom=axiom, verdict="vacuous", cases=0)
-    whole = axiom_cell(subject, blank, seed, effort, known)
+    whole = axiom_cell(subject, axiom, seed, effort, known, divisible=False)
     if not whole.counterexample and whole.proved_up_to == MOST_CANDIDATES:
         return [whole, replace(whole, divisible=True, cases=0)]
-    return [whole, axiom_cell(subject, replace(blank, divisible=True), seed, effort, known)]
+    return [whole, axiom_cell(subject, axiom, seed, effort, known, divisible=True)]
 
 
 def axiom_cell(
-    subject: Subject, cell: AxiomCell, seed: int, effort: float, known: Sequence[Counterexample]
+    subject: Subject,
+    axiom: Property,
+    seed: int,
+    effort: float,
+    known: Sequence[Counterexample],
+    *,
+    divisible: bool,
 ) -> AxiomCell:
+    cell = AxiomCell(
+        rule=subject.name, axiom=axiom.name, verdict="vacuous", cases=0, divisible=divisible
+    )
     if subject.rule and subject.rule.reads_totals:
-        cell = _by_solver(subject, cell, seed, effort)
+        cell = _by_solver(subject, axiom, cell, seed, effort)
     if not cell.counterexample:
-        cell = _by_search(subject, cell, seed, effort, known)
+        cell = _by_search(subject, axiom, cell, seed, effort, known)
     if found := cell.counterexample:
         claim = (
             {"minimal": f"candidates, then voters, with k ≤ {MOST_SEATS}"} if cell.minimal else {}
         )
         trait = replace(found, found={**found.found, **claim, "asserted": False})
         return replace(cell, verdict="violated", counterexample=trait)
-    return replace(cell, verdict="proved") if cell.proved_up_to == MOST_CANDIDATES else cell
+    if cell.proved_up_to != MOST_CANDIDATES:
+        return cell
+    questions = (_question(axiom, cell, k, seed) for k in range(1, MOST_SEATS + 1))
+    if cell.verdict == "vacuous" and all(is_vacuous(subject, each) for each in questions):
+        return cell
+    return replace(cell, verdict="proved")
 
 
-def _by_solver(subject: Subject, cell: AxiomCell, seed: int, effort: float) -> AxiomCell:
-    truncated, settled = property_named(cell.axiom).truncated, True
+def _question(axiom: Property, cell: AxiomCell, k: int, seed: int) -> SizeQuestion:
+    bounds = Bounds(k=k, max_candidates=MOST_CANDIDATES, divisible=cell.divisible)
+    return SizeQuestion(axiom, axiom.within(bounds), seed)
+
+
+def _by_solver(
+    subject: Subject, axiom: Property, cell: AxiomCell, seed: int, effort: float
+) -> AxiomCell:
+    settled = True
     for m in range(1, MOST_CANDIDATES + 1):
         best: Counterexample | None = None
         for k in range(1, min(m, MOST_SEATS) + 1):
-            question = SizeQuestion(
-                k, 0, seed=seed, property=cell.axiom, truncated=truncated, divisible=cell.divisible
-            )
+            question = _question(axiom, cell, k, seed)
             search = solved(subject, question, range(m, m + 1), rounds(_HARDER * effort), best)
             best, settled = search.best, settled and is_settled(search)
         if best:
@@ -65,25 +85,28 @@ def _by_solver(subject: Subject, cell: AxiomCell, seed: int, effort: float) -> A
 
 
 def _by_search(
-    subject: Subject, cell: AxiomCell, seed: int, effort: float, known: Sequence[Counterexample]
+    subject: Subject,
+    axiom: Property,
+    cell: AxiomCell,
+    seed: int,
+    effort: float,
+    known: Sequence[Counterexample],
 ) -> AxiomCell:
     def chosen(job: Job) -> Job | None:
         if job.short or job.style in ("hypothesis", "fresh"):
             return None
-        searches = job.property == cell.axiom
+        searches = job.property is axiom
         return replace(job, bounds=replace(job.bounds, divisible=cell.divisible), searches=searches)
 
     options = CheckOptions(
-        properties=[origin_of(cell.axiom)],
+        properties=[axiom],
         max_candidates=_SEARCHED_CANDIDATES,
         max_voters=_SEARCHED_VOTERS,
         cases=math.ceil(CASES * effort),
         seed=seed,
     )
     with prepared(subject, options, chosen) as run:
-        run.earlier = sorted(
-            known, key=lambda found: (found.size(), found.k, found.election.ballots)
-        )
+        run.earlier = sorted(known, key=lambda found: (found.size(), found.k, found.election.lines))
         outcome = run.to_the_end()
     if outcome.interrupted:
         raise KeyboardInterrupt

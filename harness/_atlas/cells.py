@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from swapcheck._archive.counterexample import Counterexample
+from swapcheck.properties.robustness.level import LEVEL_CHANGES
+from swapcheck.spec.change_kinds import ChangeKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +29,10 @@ class LevelCell:
     change: str = "swap"
     cases: int = 0
     """The same in generated elections, for a change that has no climb."""
+
+    @property
+    def kind(self) -> ChangeKind:
+        return LEVEL_CHANGES[self.change]
 
     @property
     def level(self) -> int:

@@ -4,7 +4,6 @@ import math
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._loading.subjects import Subject
-from swapcheck._solving.api import size_search
 from swapcheck._solving.question import SizeQuestion
 from swapcheck._solving.search import SizeSearch
 from swapcheck.spec.time_limits import spend
@@ -23,12 +22,13 @@ def solved(
     candidates: range,
     most_rounds: int | None,
     known: Counterexample | None = None,
-    **settings: object,
+    *,
+    any_size: bool = False,
 ) -> SizeSearch:
     """`known` is a witness to beat. Without one, only all numbers of voters at once are tried."""
-    search = size_search(subject, subject, question, candidates, "auto", None)
+    search = SizeSearch(subject, subject, question.among(candidates))
     search.best, search.most_rounds, search.all_sizes_first = known, most_rounds, True
-    vars(search).update(settings)
+    search.any_size, search.tiniest_first = any_size, False
     search.run()
     # A cell that was cut short from outside must not be stored as if it had had its effort.
     if search.interrupted:
@@ -39,4 +39,4 @@ def solved(
 
 def is_settled(search: SizeSearch) -> bool:
     """Whether every size below its witness is refuted, or every size if it has none."""
-    return not search.sizes()[1]
+    return not search.sizes().unsettled

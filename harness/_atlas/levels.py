@@ -13,14 +13,17 @@ from swapcheck._loading.subjects import Subject
 from swapcheck._solving.api import as_witness
 from swapcheck._solving.confirming import confirmed, sampled
 from swapcheck._solving.question import Proposal, SizeQuestion
-from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.bounds import ANY_NUMBER, Bounds, Case
+from swapcheck.properties.robustness.level import level_property
 from swapcheck.properties.search.level_search import climb
 from swapcheck.properties.search.lp_ballot_counts import solve_ballot_counts
+from swapcheck.spec.change_kinds import REPLACE
 from swapcheck.spec.domains import DOMAINS
+from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.time_limits import work_time
 
 _HARDER = 6  # times the effort, before a level strictly between 1 and k is left standing
-_MOST_PROVED, _MOST_REPLACED = 12, 5  # candidates; each new ballot is a case of its own
+_MOST_PROVED, _MOST_REPLACED = 12, 5  # candidates; each new ballot is a part of its own
 _CLIMBS_PER_LP = 15
 _MOST_SEATS_MINIMISED = 3  # with more, only a witness that is small already
 
@@ -38,8 +41,8 @@ def level_cells(
     best = min(whole, *parts, key=_rank)
     if best is not whole and best.counterexample:
         found = best.counterexample
-        assertion, trial = below_level(subject, best.level, whole.domain), found.evidence["changes"]
-        lifted = assertion.replayed(Case(found.election, k), {"changes": trial})
+        assertion = below_level(subject, best.level, k, whole.domain)
+        lifted = assertion.replayed(Case(found.election, k), {"changes": found.evidence["changes"]})
         if best.level > whole.level:
             whole = _explore(subject, _with(whole, lifted), seed, effort, None)
         elif lifted:
@@ -91,17 +94,18 @@ def _search(
     subject: Subject, cell: LevelCell, seed: int, effort: float
 ) -> tuple[Counterexample | None, LevelCell]:
     start, climbs, found = work_time(), cell.climbs, None
-    assertion = below_level(subject, cell.level + 1, cell.domain)
+    assertion = below_level(subject, cell.level + 1, cell.k, cell.domain)
     while found is None and climbs < cell.climbs + CLIMBS * effort:
         climbs += 1
         propose = climb if climbs % _CLIMBS_PER_LP else solve_ballot_counts
-        found = search_level(assertion, cell.k, seed=seed * 10**6 + climbs, propose=propose)
+        found = search_level(assertion, seed=seed * 10**6 + climbs, propose=propose)
     spent = round(cell.seconds + work_time() - start, 1)
     return found, replace(cell, climbs=climbs, seconds=spent)
 
 
 def _question(cell: LevelCell, level: int, seed: int) -> SizeQuestion:
-    return SizeQuestion(cell.k, level, cell.domain, seed=seed, change=cell.change)
+    bounds = Bounds(k=cell.k, max_candidates=ANY_NUMBER, domain=cell.domain)
+    return SizeQuestion(level_property(level - 1, cell.kind), bounds, seed)
 
 
 def _prove(
@@ -111,7 +115,7 @@ def _prove(
     if subject.rule is None or subject.rule.kind == "general":
         return None, cell
     fewest, question = cell.k + cell.level + 1, _question(cell, cell.level + 1, seed)
-    most = _MOST_PROVED if cell.change == "swap" else _MOST_REPLACED
+    most = _MOST_PROVED if cell.kind == SWAP else _MOST_REPLACED
     most = min(most, fewest + math.ceil(2 * min(effort, 3)))
     for m in range(max(fewest, (cell.proved_up_to or 0) + 1), most + 1):
         search = solved(subject, question, range(m, m + 1), rounds(effort), any_size=True)
@@ -126,7 +130,7 @@ def _smallest(subject: Subject, cell: LevelCell, seed: int, effort: float) -> Le
         return cell
     (m, voters), question = known.size(), _question(cell, cell.level, seed)
     # The smallest unrestricted witness is the one that gets cited.
-    cited = cell.domain == "unrestricted" and cell.change == "swap"
+    cited = cell.domain == "unrestricted" and cell.kind == SWAP
     if cell.k > _MOST_SEATS_MINIMISED and m > cell.k + 2 and not (cited and voters <= m - 2):
         return cell  # the solver would get nowhere
     harder = cited and cell.k <= _MOST_SEATS_MINIMISED
@@ -144,7 +148,7 @@ def _smallest(subject: Subject, cell: LevelCell, seed: int, effort: float) -> Le
 
 def replacement_cell(subject: Subject, swaps: LevelCell, seed: int, effort: float) -> LevelCell:
     """The level when one ballot is replaced by any other. A swap is one such change."""
-    cell = LevelCell(rule=swaps.rule, k=swaps.k, domain=swaps.domain, change="replace")
+    cell = LevelCell(rule=swaps.rule, k=swaps.k, domain=swaps.domain, change=REPLACE.name)
     if known := swaps.counterexample:
         lifted = Proposal(known.election, {"changes": known.evidence["changes"]})
         cell = _with(

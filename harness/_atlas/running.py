@@ -4,120 +4,156 @@ import json
 import marshal
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from swapcheck._archive.counterexample import Counterexample
-from swapcheck._archive.store import files_in, load, opened, save
+from swapcheck._archive.store import save
 from swapcheck._atlas.axioms import axiom_cell, axiom_cells
 from swapcheck._atlas.cells import Atlas, AxiomCell, LevelCell, cell_from_json
 from swapcheck._atlas.levels import level_cells, replacement_cell
 from swapcheck._loading.fingerprint import rule_mark
-from swapcheck._loading.named_properties import (
-    PropertyLike,
-    adopt,
-    load_property,
-    origin_of,
-    property_named,
-)
+from swapcheck._loading.named_properties import PropertyLike, load_property
 from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._runtime.resume import Finished, digest
+from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rules
-from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.stv.variants import Variant
 from swapcheck.spec.time_limits import interrupt_handled, within
 
-# A rule's name, with a committee size for its levels or the name of an axiom.
-Task = tuple[str, int | str]
-
+# The columns that a folder of the first release lacks.
 _LATER = (
     *("condorcet-loser", "consensus-committee", "non-crossing-monotonicity", "losing-bloc"),
     *("upward-monotonicity", "downward-monotonicity", "no-show"),
 )
 
+Column = int | str
+"""A committee size, for the levels; or the name of an axiom."""
 
-def fill_atlas(
+
+class Task(NamedTuple):
+    rule: str
+    column: Column
+
+
+@dataclass(frozen=True)
+class Tables:
+    """All that decides what the cells are."""
+
+    rules: dict[str, RuleLike]
+    marks: dict[str, str]
+    """For each rule, something that changes when its code does."""
+    sizes: list[int]
+    axioms: dict[str, Property]
+    seed: int
+    effort: float
+    whole: bool
+    """False for a folder that the first release began: it is finished with the tables it had."""
+
+    def tasks(self) -> list[Task]:
+        columns: list[Column] = [*self.sizes, *self.axioms]
+        return [Task(rule, column) for column in columns for rule in self.rules]
+
+    def key(self, task: Task) -> str:
+        """Under which a folder keeps the task's cells."""
+        key = f"{task.rule}/{self.marks[task.rule]}/{task.column}"
+        axiom = self.axioms[task.column] if isinstance(task.column, str) else None
+        if axiom and axiom.function and not axiom.built_in:
+            key += f"/{digest(repr(marshal.dumps(axiom.function.__code__, 2)))}"
+        return key
+
+    def opened(self, folder: Path) -> Finished:
+        options = {"seed": self.seed, "effort": float(self.effort)}
+        return Finished(folder, "atlas", (options | {"tables": 2}) if self.whole else options)
+
+
+def tables_for(
+    folder: Path,
     rules: Iterable[RuleLike],
     sizes: list[int],
-    effort: float,
-    seed: int,
-    folder: Path,
-    witnesses: Path,
-    *,
-    start: Path | None,
     properties: Iterable[PropertyLike],
-    time_limit: float | None,
-    jobs: int,
-    scheduler: str | None,
-    progress: Callable[[str], None] | None,
-) -> Atlas:
-    """Compute the cells that `folder` lacks, and archive every cell's witness."""
+    seed: int,
+    effort: float,
+) -> Tables:
     given, marks = {}, {}
     for rule in [rules] if isinstance(rules, str) else list(rules) or _default_rules():
         with open_rule(rule) as subject:
             given[subject.name], marks[subject.name] = rule, rule_mark(subject)
-    # A folder that an earlier release began is finished with the tables that it had then.
     whole = not _is_from_the_first_release(folder)
-    settings = {"seed": seed, "effort": float(effort)} | ({"tables": 2} if whole else {})
-    finished = Finished(folder, "atlas", settings)
-    archived = opened(witnesses)
-    known = [load(file) for file in files_in(start)] if start else archived
-
-    def key(task: Task) -> str:
-        return f"{task[0]}/{marks[task[0]]}/{task[1]}{_source_mark(task[1])}"
-
-    axioms = [load_property(each).name for each in properties] or [
-        name
-        for name, found in all_properties().items()
-        if found.axiom and (whole or name not in _LATER)
+    axioms = [*map(load_property, properties)] or [
+        each
+        for name, each in all_properties().items()
+        if each.axiom and (whole or name not in _LATER)
     ]
-    origins = {name: origin_of(name) for name in axioms}
-    columns: list[int | str] = [*sizes, *axioms]
-    tasks = [(name, what) for what in columns for name in given]
-    done = {task: cells for task in tasks if (cells := finished.get(key(task))) is not None}
+    if any(each.level and each.level.bound is not None for each in axioms):
+        raise InputError("the atlas has tables of its own for the level; give it other properties")
+    return Tables(given, marks, sizes, {each.name: each for each in axioms}, seed, effort, whole)
 
-    def fill(group: Sequence[int | str]) -> None:
+
+class Filling:
+    """One run that computes the cells which a folder lacks."""
+
+    def __init__(
+        self,
+        tables: Tables,
+        finished: Finished,
+        known: list[Counterexample],
+        progress: Callable[[str], None] | None,
+    ) -> None:
+        self._tables, self._finished, self._known = tables, finished, known
+        self._tasks, self._progress, self._interrupted = tables.tasks(), progress, False
+        stored = {task: finished.get(tables.key(task)) for task in self._tasks}
+        self._done = {task: cells for task, cells in stored.items() if cells is not None}
+
+    def run(self, time_limit: float | None, jobs: int, scheduler: str | None) -> None:
+        try:
+            with within(time_limit):
+                for k in sorted(self._tables.sizes):  # a witness for fewer seats may extend to more
+                    self._fill([k], jobs, scheduler)
+                self._fill([*self._tables.axioms], jobs, scheduler)
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            interrupt_handled()
+            self._interrupted = True
+
+    def _fill(self, group: Sequence[Column], jobs: int, scheduler: str | None) -> None:
         """A group of columns learns from earlier groups alone, so resuming changes no cell."""
-        work = partial(_compute, given, origins, whole, seed, effort, known)
-        own = [task for task in tasks if task[1] in group]
-        todo = [task for task in own if task not in done]
+        work = partial(_compute, self._tables, self._known)
+        own = [task for task in self._tasks if task.column in group]
+        todo = [task for task in own if task not in self._done]
         with run_tasks(work, todo, jobs=jobs, scheduler=scheduler) as results:
             for task, cells in results:
-                finished.put(key(task), cells)
-                done[task] = cells
-                if progress:
-                    progress(f"{len(done)} of {len(tasks)} tasks done")
-        found = (cell_from_json(cell).counterexample for task in own for cell in done[task])
-        known.extend(filter(None, found))
+                self._finished.put(self._tables.key(task), cells)
+                self._done[task] = cells
+                if self._progress:
+                    self._progress(f"{len(self._done)} of {len(self._tasks)} tasks done")
+        self._known += filter(None, (cell.counterexample for cell in self._cells(own)))
 
-    interrupted = False
-    try:
-        with within(time_limit):
-            for k in sorted(sizes):  # a witness for fewer seats may extend to more
-                fill([k])
-            fill(axioms)
-    except OutOfTime:
-        pass
-    except KeyboardInterrupt:
-        interrupt_handled()
-        interrupted = True
-    filed = [_filed(cell_from_json(c), witnesses) for task in tasks for c in done.get(task, ())]
-    levels = [cell for cell in filed if isinstance(cell, LevelCell)]
-    others = [cell for cell in filed if isinstance(cell, AxiomCell)]
-    return Atlas(
-        tuple(cell for cell in levels if cell.change == "swap"),
-        tuple(cell for cell in others if not cell.divisible),
-        seed,
-        effort,
-        len(tasks) - len(done),
-        interrupted,
-        tuple(cell for cell in levels if cell.change != "swap"),
-        tuple(cell for cell in others if cell.divisible),
-    )
+    def _cells(self, tasks: Sequence[Task]) -> list[LevelCell | AxiomCell]:
+        return [cell_from_json(cell) for task in tasks for cell in self._done.get(task, ())]
+
+    def atlas(self, witnesses: Path) -> Atlas:
+        """The cells so far, with every witness archived in this folder."""
+        filed = [_filed(cell, witnesses) for cell in self._cells(self._tasks)]
+        levels = [cell for cell in filed if isinstance(cell, LevelCell)]
+        others = [cell for cell in filed if isinstance(cell, AxiomCell)]
+        return Atlas(
+            levels=tuple(cell for cell in levels if cell.kind == SWAP),
+            axioms=tuple(cell for cell in others if not cell.divisible),
+            seed=self._tables.seed,
+            effort=self._tables.effort,
+            missing=len(self._tasks) - len(self._done),
+            interrupted=self._interrupted,
+            replacement_levels=tuple(cell for cell in levels if cell.kind != SWAP),
+            divisible_axioms=tuple(cell for cell in others if cell.divisible),
+        )
 
 
 def _default_rules() -> list[str]:
@@ -132,33 +168,19 @@ def _is_from_the_first_release(folder: Path) -> bool:
     return False
 
 
-def _source_mark(column: int | str) -> str:
-    """Changes when a user's property does."""
-    statement = isinstance(column, str) and ":" in column and property_named(column).function
-    return f"/{digest(repr(marshal.dumps(statement.__code__, 2)))}" if statement else ""
-
-
 def _filed(cell: LevelCell | AxiomCell, folder: Path) -> LevelCell | AxiomCell:
     return replace(cell, file=save(cell.counterexample, folder)) if cell.counterexample else cell
 
 
-def _compute(
-    rules: dict[str, RuleLike],
-    properties: dict[str, PropertyLike],
-    whole: bool,
-    seed: int,
-    effort: float,
-    known: list[Counterexample],
-    task: Task,
-) -> list[dict[str, Any]]:
-    name, what = task
-    with open_rule(rules[name], call_limit=60) as subject:
-        if isinstance(what, int):
-            levels = level_cells(subject, what, seed, effort, known)
-            levels += [replacement_cell(subject, levels[0], seed, effort)] if whole else []
+def _compute(tables: Tables, known: list[Counterexample], task: Task) -> list[dict[str, Any]]:
+    seed, effort = tables.seed, tables.effort
+    with open_rule(tables.rules[task.rule], call_limit=60) as subject:
+        if isinstance(task.column, int):
+            levels = level_cells(subject, task.column, seed, effort, known)
+            if tables.whole:
+                levels.append(replacement_cell(subject, levels[0], seed, effort))
             return [cell.to_json() for cell in levels]
-        adopt(what, properties[what])
-        if whole:
-            return [cell.to_json() for cell in axiom_cells(subject, what, seed, effort, known)]
-        blank = AxiomCell(rule=name, axiom=what, verdict="vacuous", cases=0)
-        return [axiom_cell(subject, blank, seed, effort, known).to_json()]
+        axiom = tables.axioms[task.column]
+        if tables.whole:
+            return [cell.to_json() for cell in axiom_cells(subject, axiom, seed, effort, known)]
+        return [axiom_cell(subject, axiom, seed, effort, known, divisible=False).to_json()]

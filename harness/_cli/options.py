@@ -25,7 +25,8 @@ TimeLimit = Annotated[
     ),
 ]
 ChangeOption = Annotated[
-    str, typer.Option(help="What the level is about: swap, add, remove or replace one ballot.")
+    str,
+    typer.Option(help="What the level is about: swap, add, remove, replace, or file.py:function."),
 ]
 Archive = Annotated[
     Path | None, typer.Option("--archive", metavar="DIR", help="Save findings in this folder.")

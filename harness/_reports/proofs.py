@@ -9,15 +9,15 @@ from swapcheck._formats.writing import ballots_text
 from swapcheck._reports.layout.document import Cell, Table, table_text
 from swapcheck._reports.text import (
     change_text,
+    conditions_text,
     counterexample_text,
-    setting_text,
     sizes_text,
     span_text,
     voters_text,
 )
 from swapcheck._solving.results import Proof, SolverResult, Witness
 from swapcheck._solving.size_status import Sizes
-from swapcheck.spec.change_kinds import ONE_CHANGE
+from swapcheck.properties.robustness.level import one_change
 from swapcheck.spec.changes import Change, Replacement
 
 _LATEX = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum"}
@@ -28,25 +28,39 @@ def witness_text(result: Witness, *, election: bool = True) -> str:
     first, last = result.scope.candidates
     effect = f"{result.rule} breaks {result.property} for k = {result.k}"
     if result.change:
-        effect = f"{ONE_CHANGE[result.change]} replaces {result.level} of {result.k} members"
+        effect = f"{one_change(result.change)} replaces {result.level} of {result.k} members"
         effect += f" under {result.rule}"
     if result.verdict == "found":
         order = "voters" if first == last else "candidates, then voters"
-        order += "; named a, b, c, …" * (result.scope.names == "letters")
+        if result.scope.names == "letters":
+            order += "; named a, b, c, …"
         worth = f"minimal (fewest {order})" if result.minimal else "not shown to be minimal"
         head = f"found, {worth}: {effect}"
-    else:
+    elif result.verdict == "none":
         head = f"none: no election with {sizes_text(result.scope)} in which {effect}"
-        if result.verdict == "unknown":
-            head = f"unknown: found no election in which {effect}, but some sizes are open"
+    elif result.verdict == "vacuous":
+        head = _vacuous(result)
+    else:
+        head = f"unknown: found no election in which {effect}, but some sizes are open"
     sizes = {"refuted": result.refuted, "open": result.open, "timed out": result.timed_out}
     return _report(head, result, sizes, election)
 
 
+def _vacuous(result: SolverResult) -> str:
+    what = f"the premise of {result.property} never holds"
+    if result.change:
+        what = f"no election in scope allows {one_change(result.change)}"
+    return (
+        f"vacuous: {what} under {result.rule} for k = {result.k}, with {sizes_text(result.scope)}"
+    )
+
+
 def proof_text(result: Proof) -> str:
+    if result.verdict == "vacuous":
+        return _report(_vacuous(result), result, {}, False)
     claim = f"{result.rule} has {result.property} for k = {result.k}"
     if result.change:
-        claim = f"{ONE_CHANGE[result.change]} replaces at most {result.level} of {result.k} members"
+        claim = f"{one_change(result.change)} replaces at most {result.level} of {result.k} members"
         claim += f" under {result.rule}"
     claim += f", with {sizes_text(result.scope)}"
     opening = {"proved": "", "violated": "it is false that ", "unknown": "not settled whether "}
@@ -66,7 +80,7 @@ def latex_text(found: Counterexample) -> str:
     lines = [(ranking, voters, set[str]()) for ranking, voters in found.election.ballots]
     notes = []
     for change in _changes(found):
-        if isinstance(change, Replacement) or change.cost > 1:
+        if isinstance(change, Replacement) or change.cost != 1:
             notes.append(rf"  change & {escaped(change_text(change))} \\")
             continue
         at = next(i for i, line in enumerate(lines) if line[0] == change.before)
@@ -112,7 +126,7 @@ def _report(
         parts.append(counterexample_text(result.counterexample))
     rows = {label: _listed(each) for label, each in sizes.items()}
     rows |= {
-        "scope": [setting_text(result.scope)],
+        "scope": [conditions_text(result.scope)],
         "method": [result.method],
         "notes": [*result.notes],
     }

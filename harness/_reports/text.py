@@ -24,8 +24,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def election_text(election: Election) -> str:
-    width = max((len(str(count)) for _, count in election.ballots), default=0)
-    return "\n".join(f"{n:>{width}} × {' > '.join(ranking)}" for ranking, n in election.ballots)
+    width = max((len(str(count)) for _, count in election.lines), default=0)
+    return "\n".join(f"{n:>{width}} × {election.kind.text(b)}" for b, n in election.lines)
 
 
 def committees_text(committees: Sequence[Iterable[str]]) -> str:
@@ -38,13 +38,15 @@ def change_text(change: Change) -> str:
     if None in (change.before, change.after):
         what = "removed" if change.after is None else "added"
         return f"{counted(change.count, 'ballot')} {what}: {before or after}"
+    before, after = before or "a blank ballot", after or "a blank ballot"
+    voters = counted(change.count, "voter")
+    if change.before == change.after:
+        return f"for {voters}, {before} stays as it is"
     if not isinstance(change, Replacement) and change.cost == change.count:
         upper, lower = next((a, b) for a, b in zip(change.before, change.after) if a != b)
         verb = "swaps" if change.count == 1 else "swap"
-        return (
-            f"{counted(change.count, 'voter')} {verb} {upper} and {lower}: {before} becomes {after}"
-        )
-    return f"for {counted(change.count, 'voter')}, {before or 'a blank ballot'} becomes {after}"
+        return f"{voters} {verb} {upper} and {lower}: {before} becomes {after}"
+    return f"for {voters}, {before} becomes {after}"
 
 
 def counterexample_text(finding: Counterexample) -> str:
@@ -52,10 +54,14 @@ def counterexample_text(finding: Counterexample) -> str:
     election, evidence = finding.election, finding.evidence
     size = f"{counted(len(election.candidates), 'candidate')}, {counted(election.voters, 'voter')}"
     lines = [finding.message, f"{size}, k = {finding.k}:", _indented(election)]
-    ranked = dict.fromkeys(c for ranking, _ in election.ballots for c in ranking)
+    ranked = dict.fromkeys(c for ballot, _ in election.lines for c in election.kind.named(ballot))
     if len(ranked) < len(election.candidates) or list(election.candidates) != sorted(ranked):
         lines.append(f"candidates, in order: {', '.join(election.candidates)}")
     lines += [change_text(Change.from_json(change)) for change in evidence.get("changes", ())]
+    if "standing" in evidence:
+        lines.append(f"candidates afterwards: {', '.join(map(str, evidence['standing']))}")
+    if "seats" in evidence:
+        lines.append(f"seats afterwards: {evidence['seats']}")
     if "factor" in evidence:
         lines.append(f"every count is multiplied by {evidence['factor']}")
     if "other" in evidence:
@@ -81,11 +87,11 @@ def span_text(fewest: int, most: int, noun: str) -> str:
 
 
 def sizes_text(scope: Scope) -> str:
-    named = " named a, b, c, …" * (scope.names == "letters")
+    named = " named a, b, c, …" if scope.names == "letters" else ""
     return f"{span_text(*scope.candidates, 'candidate')}{named} and {voters_text(*scope.voters)}"
 
 
-def setting_text(scope: Scope) -> str:
+def conditions_text(scope: Scope) -> str:
     """All that a scope says besides its sizes."""
     parts = {
         f"{scope.ballots} ballots": True,
@@ -94,6 +100,7 @@ def setting_text(scope: Scope) -> str:
         "k(k + 1) voters or more, in multiples of k": scope.divisible,
         "in one order": scope.order == "one",
         "lines merged and split": scope.lines != "any",
+        scope.compared: scope.compared,
         f"{scope.skipped:,} skipped": scope.skipped,
     }
     return ", ".join(text for text, applies in parts.items() if applies)

@@ -7,18 +7,28 @@ from pathlib import Path
 from typing import Any
 
 from swapcheck._archive.store import save
-from swapcheck._loading.named_properties import PropertyLike, load_property
+from swapcheck._loading.named_properties import (
+    ChangeLike,
+    PropertyLike,
+    load_change,
+    load_level,
+    load_property,
+)
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.files import write_atomically
 from swapcheck._solving.export import query
-from swapcheck._solving.methods import choose_method
+from swapcheck._solving.methods import AUTO
 from swapcheck._solving.question import SizeQuestion
 from swapcheck._solving.results import Proof, Witness
 from swapcheck._solving.search import SizeSearch
-from swapcheck.spec.change_kinds import ONE_CHANGE, change_kind
-from swapcheck.spec.domains import domain_test
+from swapcheck._solving.vacuity import UNTESTED, is_vacuous
+from swapcheck._symbolic.statements import Unfaithful
+from swapcheck.properties.core.base import Property
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.errors import InputError, require_whole
+from swapcheck.spec.strict_ballots import SWAP, strict_ballots
+from swapcheck.spec.time_limits import interrupt_handled
 
 _SPARE_CANDIDATES = 4  # searched by default, beyond the fewest that a witness needs
 _MOST_CANDIDATES = 1000
@@ -48,7 +58,7 @@ def witness(
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
     property: PropertyLike = "level",
-    change: str = "swap",
+    change: ChangeLike = "swap",
     truncated: bool = False,
 ) -> Witness:
     """Find the smallest election in which one swap replaces `level` (by default k) or more members.
@@ -56,12 +66,14 @@ def witness(
     Smallest is fewest candidates, up to `max_candidates` (by default k + level + 4), then fewest
     voters; with `m`, it is fewest voters. `unique` asks for a single winning committee before and
     after. `time_limit` is 60 seconds by default, and may be `math.inf`. With `property`, the
-    election is one that breaks it; `change` is what the level is about.
+    election is one that breaks it; `change` is what the level is about: a name, or a function.
     """
     require_whole("k", k, 1)
-    if property == "level":
+    asserted = load_property(property)
+    if _needs_a_level(asserted, level, change):
         require_whole("the level", level := k if level is None else level, 1, k)
-    question = _question(k, level, domain, unique, seed, property, change, truncated)
+        asserted = load_level(level - 1, change)
+    question = _question(asserted, k, domain, unique, truncated, seed)
     if m is not None and max_candidates is not None:
         raise InputError("give either the number of candidates or its maximum, not both")
     most = next(
@@ -70,12 +82,14 @@ def witness(
     require_whole("the number of candidates", most, k, _MOST_CANDIDATES)
     if max_voters is not None:
         require_whole("the most voters", max_voters, 1)
-    candidates = range(k if m is None else m, most + 1)
+    bounds = replace(
+        question.bounds, min_candidates=m or k, max_candidates=most, max_voters=max_voters
+    )
     with limits.limited(time_limit, limits.SOLVING), open_rule(rule) as subject:
-        search = size_search(subject, rule, question, candidates, method, progress)
-        search.max_voters = max_voters
-        search.run(jobs=jobs, scheduler=scheduler)
-    return as_witness(search, archive)
+        search = SizeSearch(subject, rule, replace(question, bounds=bounds), method, progress)
+        vacuous = _settle(search, jobs, scheduler)
+    result = as_witness(search, archive)
+    return replace(result, verdict="vacuous") if vacuous else result
 
 
 def as_witness(search: SizeSearch, archive: Location | None = None) -> Witness:
@@ -112,7 +126,7 @@ def prove(
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
     property: PropertyLike = "level",
-    change: str = "swap",
+    change: ChangeLike = "swap",
     truncated: bool = False,
 ) -> Proof:
     """Show that one swap replaces at most `level` of k members, among m candidates and any voters.
@@ -123,83 +137,99 @@ def prove(
     query. `time_limit` is 60 seconds by default, and may be `math.inf`.
     """
     require_whole("k", k, 1)
-    if property == "level":
+    asserted = load_property(property)
+    if _needs_a_level(asserted, level, change):
         if level is None:
             raise InputError("give a level with --level, or a property with --property")
         require_whole("the level", level, 0)
+        asserted = load_level(level, change)
     require_whole("the number of candidates", m, k, _MOST_CANDIDATES)
-    question = _question(
-        k, None if level is None else level + 1, domain, unique, seed, property, change, truncated
-    )
+    question = _question(asserted, k, domain, unique, truncated, seed).among(range(m, m + 1))
     with limits.limited(time_limit, limits.SOLVING), open_rule(rule) as subject:
-        search = size_search(subject, rule, question, range(m, m + 1), method, progress)
+        search = SizeSearch(subject, rule, question, method, progress)
         if smtlib is not None:
             write_atomically(Path(smtlib), query(subject.name, search.method, question, m))
         search.any_size = True
-        search.run(jobs=jobs, scheduler=scheduler)
+        vacuous = _settle(search, jobs, scheduler)
     refuted, unsettled, _ = search.sizes()
     if unsettled and not search.best and not search.can_cover(m):
         search.notes[_ONLY_SIZES] = None
-    return Proof(
+    result = Proof(
         verdict="violated" if search.best else "unknown" if unsettled else "proved",
-        level=level,
+        level=asserted.level.bound if asserted.level else None,
         m=m,
         refuted=tuple(refuted),
         **_finding(search, archive),
     )
+    return replace(result, verdict="vacuous") if vacuous else result
+
+
+def _needs_a_level(asserted: Property, level: int | None, change: ChangeLike) -> bool:
+    """Whether it is the level with no bound of its own, which the two arguments complete."""
+    if asserted.level and asserted.level.bound is None:
+        return True
+    if level is not None or load_change(change) != SWAP:
+        if asserted.level:
+            raise InputError("this level has its own bound and change; give no --level or --change")
+        raise InputError(f"--level and --change are about the level, and not about {asserted.name}")
+    return False
 
 
 def _question(
-    k: int,
-    level: int | None,
-    domain: str,
-    unique: bool,
-    seed: int,
-    given: PropertyLike,
-    change: str,
-    truncated: bool,
+    asserted: Property, k: int, domain: str, unique: bool, truncated: bool, seed: int
 ) -> SizeQuestion:
-    found, kind = load_property(given), change_kind(change, ONE_CHANGE).name
-    if found.name != "level" and (level is not None or kind != "swap"):
-        raise InputError(f"--level and --change are about the level, and not about {found.name}")
-    if not (found.axiom or found.name == "level"):
-        raise InputError(f"{found.name} is not about the rule's answers alone; use `check` for it")
-    if truncated and domain != "unrestricted":
-        raise InputError(f"{domain} elections have complete ballots, not truncated ones")
-    truncated |= found.truncated and domain == "unrestricted"
-    return SizeQuestion(k, level or 0, domain, unique, seed, found.name, kind, truncated)
+    if not (asserted.axiom or asserted.level):
+        raise InputError(
+            f"{asserted.name} is not about the rule's answers alone; use `check` for it"
+        )
+    require_whole("the seed", seed, 0)
+    ballots = strict_ballots(truncated=truncated)
+    bounds = Bounds(k=k, max_candidates=k, ballots=ballots, domain=domain, unique=bool(unique))
+    return SizeQuestion(asserted, asserted.within(bounds), seed)
 
 
-def size_search(
-    subject: Subject,
-    rule: RuleLike | Subject,
-    question: SizeQuestion,
-    candidates: range,
-    method: str,
-    progress: Callable[[str], None] | None,
-) -> SizeSearch:
-    domain_test(question.domain)
-    require_whole("the seed", question.seed, 0)
-    given = rule.name if isinstance(rule, Subject) else rule
-    contested = min(candidates[-1], max(candidates[0], question.k + max(1, question.level)))
-    chosen = choose_method(subject, given, question, method, contested)
-    return SizeSearch(subject, chosen, question, candidates, progress)
+def _settle(search: SizeSearch, jobs: int, scheduler: str | None) -> bool:
+    """Run the search. Say whether it has no witness only because no premise ever holds."""
+    try:
+        search.run(jobs=jobs, scheduler=scheduler)
+    except Unfaithful as doubt:
+        _look_on_counts_alone(search, doubt)
+    if search.best or search.interrupted or search.sizes().unsettled:
+        return False
+    try:
+        vacuous = is_vacuous(search.subject, search.question, search.asked_method)
+    except KeyboardInterrupt:
+        interrupt_handled()
+        search.interrupted, vacuous = True, None
+    if vacuous is None:
+        search.notes[UNTESTED] = None
+    return bool(vacuous)
+
+
+def _look_on_counts_alone(search: SizeSearch, doubt: Unfaithful) -> None:
+    """A witness is one whatever the statement says of terms. Without one, it is bad input."""
+    if search.asked_method == AUTO:
+        search.enumerate_instead(str(doubt))
+        search.most_rounds = 1
+        search.run()
+    if search.best is None:
+        raise doubt
 
 
 def _finding(search: SizeSearch, archive: Location | None, **how: str) -> dict[str, Any]:
-    best, question = search.best, search.question
+    best, question, asked = search.best, search.question, search.question.property.level
     if best is not None:
-        options = {"seed": question.seed} | ({"unique": True} if question.unique else {})
+        options = {"seed": question.seed} | ({"unique": True} if question.bounds.unique else {})
         best = replace(best, found={**best.found, **options, **how})
     return {
         "rule": search.subject.name,
         "k": question.k,
         "scope": search.scope(),
-        "domain": question.domain,
-        "property": question.property,
-        "change": question.change if question.property == "level" else None,
-        "unique": question.unique,
-        "method": search.method.name,
+        "domain": question.bounds.domain,
+        "property": question.property.name,
+        "change": asked.change.name if asked else None,
+        "unique": question.bounds.unique,
+        "method": search.method_name,
         "counterexample": best,
         "notes": tuple(search.notes),
         "file": save(best, Path(archive)) if best and archive is not None else None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from random import Random
 
@@ -10,10 +11,13 @@ from swapcheck._confirming.level import below_level, search_level
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import Proposal, SizeQuestion
 from swapcheck._symbolic.swap import Swap
+from swapcheck.properties.core.base import Property
+from swapcheck.properties.core.variations import Division
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.generate.generators import draw_case, made_divisible
 from swapcheck.properties.search.level_search import draw_mirrored
 from swapcheck.properties.search.lp_ballot_counts import solve_ballot_counts
+from swapcheck.spec.ballot_kinds import Draw
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import Unsupported
@@ -27,8 +31,8 @@ def confirmed(
 ) -> Counterexample | None:
     """None unless it answers the question. Ballots are sorted where that does no harm."""
     election, trial = proposal.election, proposal.trial
-    tidy = Election(election.candidates, sorted(election.merged().ballots))
-    for each in [election] if "part" in trial else [tidy, election]:
+    by_lines = isinstance(question.property.variation, Division)
+    for each in [election] if by_lines else [election._sorted(), election]:
         with suppress(Unsupported):
             found = question.assertion(subject).replayed(
                 Case(each, question.k), trial, method=method
@@ -38,34 +42,32 @@ def confirmed(
     return None
 
 
+def generated(asserted: Property, draw: Draw, bounds: Bounds) -> Case:
+    """A case in which the premise has a fair chance. It may lie outside the bounds."""
+    case = draw_case(draw, bounds)
+    if asserted.prepare and draw(0, 1):
+        case = Case(asserted.prepare(draw, *case), case.k)
+    return made_divisible(draw, case) if bounds.divisible else case
+
+
 def sampled(
     subject: Subject, question: SizeQuestion, m: int, max_voters: int | None, steps: int, turn: int
 ) -> Counterexample | None:
     """A witness among generated elections, for a question that no climb is made for."""
-    bounds = Bounds(
-        min_candidates=m,
-        max_candidates=m,
-        max_lines=8,
-        max_count=30,
-        max_voters=max_voters,
-        k=question.k,
-        truncated=question.truncated,
-        domain=question.domain,
-        divisible=question.divisible,
-    )
-    assertion, draw = question.assertion(subject), Random(f"{question.seed}/{turn}").randint
+    sized = question.among(range(m, m + 1)).bounds
+    bounds = replace(sized, max_lines=8, max_count=30, max_voters=max_voters)
+    assertion = replace(question, bounds=bounds).assertion(subject)
+    draw, asked = Random(f"{question.seed}/{turn}").randint, question.property.level
 
     def proposals() -> Iterator[Case]:
         for _ in range(steps):
-            case, prepare = draw_case(draw, bounds), assertion.property.prepare
-            if prepare and draw(0, 1):
-                case = Case(prepare(draw, *case), case.k)
-            elif question.level and draw(0, 1):
-                case = draw_mirrored(assertion.oracle(False), draw, bounds, case.k) or case
-            yield made_divisible(draw, case) if question.divisible else case
+            case = generated(question.property, draw, bounds)
+            if asked and draw(0, 1):
+                case = draw_mirrored(asked, assertion.oracle(False), draw, bounds, case.k) or case
+            yield case
 
     suspects = filter(assertion.suspects, filter(bounds.admits, proposals()))
-    return assertion.find(suspects, bounds, method="search")
+    return assertion.find(suspects, method="search")
 
 
 def climbed(
@@ -79,12 +81,11 @@ def climbed(
     """A witness from local search, which bounds the size from above."""
     if not question.is_the_papers():
         return sampled(subject, question, m, max_voters, _CASES_A_CLIMB * climbs, turn)
-    searched = _WithoutTies(subject) if question.unique else subject
-    assertion, seed = (
-        below_level(searched, question.level, question.domain),
-        question.seed * 1000 + turn,
+    searched = _WithoutTies(subject) if question.bounds.unique else subject
+    assertion = below_level(
+        searched, question.level, question.k, question.bounds.domain, m=m, max_voters=max_voters
     )
-    search = partial(search_level, assertion, question.k, m=m, max_voters=max_voters, seed=seed)
+    search = partial(search_level, assertion, seed=question.seed * 1000 + turn)
     found = search(climbs=climbs)
     if found is None and max_voters is None and turn:
         found = search(climbs=turn, propose=solve_ballot_counts)

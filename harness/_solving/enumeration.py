@@ -8,22 +8,24 @@ from random import Random
 from typing import Any
 
 from swapcheck._confirming.assertion import Assertion
-from swapcheck._confirming.oracles import Setting
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._solving.question import NAMED, Piece, SizeAnswer, SizeQuestion
 from swapcheck._symbolic.swap import Swap
 from swapcheck.impl.arrays.families import most_replaced
 from swapcheck.properties.core.oracle import renamed
-from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.core.register import all_properties
+from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, Ranking, letters
 from swapcheck.spec.errors import InputError, Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.rule import Symmetry, claimed_symmetries
 from swapcheck.spec.time_limits import spend
 
 Rankings = tuple[Ranking, ...]
+ANONYMITY, NEUTRALITY = Symmetry.ANONYMITY, Symmetry.NEUTRALITY
 
 _MOST_CANDIDATES = 9  # the m! rankings are listed
 _PIVOTS = 600  # in one unit of effort
@@ -51,25 +53,30 @@ class Enumeration:
         self.question, self._subject, self._given = question, subject, given
         self._subject_is_builtin = subject.builtin
         self._plain, self._both_forms = subject.rule is None, sees_lines(subject)
-        claims = subject.rule.claims if subject.rule else ()
-        self._declared = [claim for claim in ("anonymity", "neutrality") if claim in claims]
-        self._symmetries: dict[int, list[str]] = {}
+        claimed = claimed_symmetries(subject.rule)
+        self._declared = [each for each in (ANONYMITY, NEUTRALITY) if each in claimed]
+        self._symmetries: dict[int, list[Symmetry]] = {}
+        self._broken: dict[int, list[Symmetry]] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_subject": self._given}  # another machine loads the rule anew
 
     def prepare(self, m: int) -> None:
-        if self._subject.builtin:  # the test suite holds these to their claims
-            self._symmetries[m] = self._declared
-            return
-        if not self._seems_true("determinism", m):
-            raise InputError(
-                f"{self._subject.name} gave two answers to one election, so no size can be "
-                "refuted; return all the tied committees, or break ties in a fixed way"
-            )
-        self._symmetries[m] = [claim for claim in self._declared if self._seems_true(claim, m)]
+        usable, self._broken[m] = self._usable(m), []
+        if not self._subject.builtin:  # the test suite holds ours to their claims
+            if not self._seems_true(Symmetry.DETERMINISM, m):
+                raise InputError(
+                    f"{self._subject.name} gave two answers to one election, so no size can be "
+                    "refuted; return all the tied committees, or break ties in a fixed way"
+                )
+            self._broken[m] = [claim for claim in usable if not self._seems_true(claim, m)]
+        self._symmetries[m] = [claim for claim in usable if claim not in self._broken[m]]
 
-    def cases(self, m: int, voters: int | None) -> list[None] | None:
+    def _usable(self, m: int) -> list[Symmetry]:
+        """The declared symmetries that would cut this question down, if the rule has them."""
+        return self._declared
+
+    def parts(self, m: int, voters: int | None) -> list[None] | None:
         return None if voters is None or m > _MOST_CANDIDATES else [None]
 
     def attempt(self, piece: Piece) -> SizeAnswer:
@@ -77,8 +84,8 @@ class Enumeration:
             return self._scan(subject, piece)
 
     def _scan(self, subject: Subject, piece: Piece) -> SizeAnswer:
-        question, inside = self.question, domain_test(self.question.domain)
-        anonymous, skipped = "anonymity" in self._symmetries[piece.m], []
+        question, inside = self.question, domain_test(self.question.bounds.domain)
+        anonymous, skipped = ANONYMITY in self._symmetries[piece.m], []
 
         @lru_cache(_REMEMBERED)
         def winners(election: Election) -> Outcome | None:
@@ -88,7 +95,7 @@ class Enumeration:
             except Unsupported:
                 skipped.append(election)
                 return None
-            return None if outcome and question.unique and outcome.count > 1 else outcome
+            return None if outcome and question.bounds.unique and outcome.count > 1 else outcome
 
         def outcome_of(election: Election) -> Outcome | None:
             if self._subject_is_builtin and len(self._symmetries[piece.m]) == 2:
@@ -99,7 +106,7 @@ class Enumeration:
             return winners(Election._trusted(election.candidates, lines))
 
         def decided(*more: str, **decision: Any) -> SizeAnswer:
-            notes = (*sorted(self._notes(piece.m)), *[SKIPPED] * bool(skipped), *more)
+            notes = (*sorted(self._notes(piece.m)), *([SKIPPED] if skipped else []), *more)
             return SizeAnswer(
                 notes=notes, skipped=len(skipped), every_order=not anonymous, **decision
             )
@@ -141,36 +148,38 @@ class Enumeration:
         """Each election with each voter who may swap, the first voter in all elections first."""
         assert piece.voters is not None
         symmetries, rankings = self._symmetries[piece.m], list(permutations(letters(piece.m)))
-        for pivot in range(1 if "anonymity" in symmetries else piece.voters):
+        for pivot in range(1 if ANONYMITY in symmetries else piece.voters):
             crowds: Iterator[Rankings] = product(rankings, repeat=piece.voters - 1)
-            if "anonymity" in symmetries:
+            if ANONYMITY in symmetries:
                 crowds = combinations_with_replacement(rankings, piece.voters - 1)
             for others in crowds:
-                for own in rankings[:1] if "neutrality" in symmetries else rankings:
+                for own in rankings[:1] if NEUTRALITY in symmetries else rankings:
                     yield (*others[:pivot], own, *others[pivot:]), pivot
 
-    def _seems_true(self, claim: str, m: int) -> bool:
-        assertion = Assertion(self._subject, claim, Setting(all_ties=True))
-        rng, names = Random(m), letters(m)
+    def _seems_true(self, claim: Symmetry, m: int) -> bool:
+        [stated] = (each for each in all_properties().values() if each.symmetry is claim)
+        ballots = self.question.bounds.ballots
+        assertion = Assertion(self._subject, stated, Bounds(ballots=ballots), all_ties=True)
+        draw, names = Random(m).randint, letters(m)
         for trial in range(_TRIALS):
-            lines = [(rng.sample(names, m), rng.randint(1, 2)) for _ in range(1 + trial % 4)]
-            if assertion.suspects(Case(Election(names, lines), self.question.k)):
+            lines = [(ballots.drawn(draw, names), draw(1, 2)) for _ in range(1 + trial % 4)]
+            if assertion.suspects(Case(Election.of(ballots, names, lines), self.question.k)):
                 return False
         return True
 
     def _notes(self, m: int) -> set[str]:
         used = self._symmetries[m]
         notes = {
-            f"The rule declares {claim} but breaks it, so the enumeration did not use it."
-            for claim in self._declared
-            if claim not in used
+            f"The rule declares {claim.value} but breaks it, so the enumeration did not use it."
+            for claim in self._broken[m]
         }
         notes |= {self._why} - {""}
         if used:
-            notes.add(f"The enumeration relies on the rule's declared {' and '.join(used)}.")
+            relied_on = " and ".join(claim.value for claim in used)
+            notes.add(f"The enumeration relies on the rule's declared {relied_on}.")
         if self._plain:
             notes.add(_AT_ITS_WORD)
-        if "neutrality" in self._declared and "neutrality" not in used:
+        if NEUTRALITY in self._broken[m]:
             notes.add(NAMED)
         return notes
 

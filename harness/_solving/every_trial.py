@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice, product
 
-from swapcheck._loading.named_properties import adopt, origin_of
-from swapcheck._loading.subjects import RuleLike, Subject
-from swapcheck._solving.enumeration import SKIPPED, Enumeration
-from swapcheck._solving.question import Piece, Proposal, SizeAnswer, SizeQuestion
+from swapcheck._loading.subjects import Subject
+from swapcheck._solving.enumeration import ANONYMITY, NEUTRALITY, SKIPPED, Enumeration
+from swapcheck._solving.question import Piece, Proposal, SizeAnswer
+from swapcheck._symbolic.statement_form import treats_candidates_alike
 from swapcheck.properties.core.base import Breach
-from swapcheck.spec.change_kinds import all_ballots
-from swapcheck.spec.election import Election, letters
+from swapcheck.properties.core.changing import Changing
+from swapcheck.spec.ballot_kinds import Ballot
+from swapcheck.spec.election import Election, letters, unchecked_election
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.robustness import Winners
+from swapcheck.spec.rule import Symmetry
 from swapcheck.spec.time_limits import spend
 
 _ELECTIONS = 200  # in one unit of effort
@@ -20,36 +23,42 @@ _SAMPLED = "Only some of this property's trials can be made, so no size is refut
 
 
 class EveryTrial(Enumeration):
-    def __init__(
-        self, subject: Subject, given: RuleLike, question: SizeQuestion, why: str = ""
-    ) -> None:
-        super().__init__(subject, given, question, why)
-        self._origin = origin_of(question.property)
-        # A property of the user's may look at names, and one of ours may be the claim itself.
-        doubted = "neutrality" if ":" in question.property else question.property
-        self._declared = [claim for claim in self._declared if claim != doubted]
-
     def prepare(self, m: int) -> None:
-        if self.question.property == "determinism":
-            self._symmetries[m] = []
+        if self.question.property.symmetry is Symmetry.DETERMINISM:
+            self._symmetries[m], self._broken[m] = [], []
         else:
             super().prepare(m)
 
-    def _scan(self, subject: Subject, piece: Piece) -> SizeAnswer:
-        if subject is not self._subject:
-            adopt(self.question.property, self._origin)
-        assertion, skipped = self.question.assertion(subject, exhaustive=True), 0
-        oracle, anonymous = assertion.oracle(False), "anonymity" in self._symmetries[piece.m]
+    def _usable(self, m: int) -> list[Symmetry]:
+        usable = [each for each in self._declared if each is not self.question.property.symmetry]
+        if NEUTRALITY in usable and not self._names_do_not_matter(m):
+            usable.remove(NEUTRALITY)
+        return usable
+
+    def _names_do_not_matter(self, m: int) -> bool:
+        question, variation = self.question, self.question.property.variation
+        alters_names = isinstance(variation, Changing) and (
+            variation.kind.withdraws or variation.kind.clones
+        )
+        if alters_names and not self._subject_is_builtin:
+            return False  # its claim is tried only under the names a, b, c, …
+        return treats_candidates_alike(question.property, question.bounds.ballots, m, question.k)
+
+    def _counting(self, subject: Subject, m: int) -> Winners:
+        if self._both_forms or ANONYMITY not in self._symmetries[m]:
+            return subject.winners
         count = lru_cache(100_000)(subject.winners)
 
         def remembered(election: Election, k: int) -> Outcome:
             spend()
-            return count(
-                Election._trusted(election.candidates, sorted(election.merged().ballots)), k
-            )
+            return count(election._sorted(), k)
 
-        oracle.count = remembered if anonymous and not self._both_forms else subject.winners
-        oracle.neighbours, sampled = None, assertion.property.sampled
+        return remembered
+
+    def _scan(self, subject: Subject, piece: Piece) -> SizeAnswer:
+        asserted, bounds, k = self.question.property, self.question.bounds, self.question.k
+        oracle, skipped = self.question.assertion(subject, exhaustive=True).oracle(False), 0
+        oracle.count, oracle.neighbours = self._counting(subject, piece.m), None
         stop = None if piece.effort is None else piece.resume + piece.effort * _ELECTIONS
         resume: int | None = None
         for number, election in islice(enumerate(self._elections(piece)), piece.resume, None):
@@ -58,42 +67,42 @@ class EveryTrial(Enumeration):
                 resume = number
                 break
             try:
-                if oracle.covers(election, self.question.k) and isinstance(
-                    found := assertion.property.examine(oracle, election, self.question.k), Breach
-                ):
-                    stated = found.evidence.get("election")
-                    start = Election.from_json(stated) if stated else election
-                    return SizeAnswer(
-                        Proposal(start, found.evidence), notes=(self._why,) * bool(self._why)
-                    )
+                found = bounds.covers(election, k) and asserted.examine(oracle, election, k)
             except Unsupported:
                 skipped += 1
+                continue
+            if isinstance(found, Breach):
+                stated = found.evidence.get("election")
+                proposal = Proposal(
+                    Election.from_json(stated) if stated else election, found.evidence
+                )
+                return SizeAnswer(proposal, notes=(self._why,) if self._why else ())
         skipped += oracle.skipped
-        notes = [*sorted(self._notes(piece.m)), SKIPPED * bool(skipped), _SAMPLED * sampled]
+        notes = sorted(self._notes(piece.m))
+        if skipped:
+            notes.append(SKIPPED)
+        if asserted.sampled:
+            notes.append(_SAMPLED)
         return SizeAnswer(
-            refuted=resume is None and not sampled,
+            refuted=resume is None and not asserted.sampled,
             resume=resume,
-            notes=tuple(filter(None, notes)),
+            notes=tuple(notes),
             skipped=skipped,
-            sampled=sampled,
-            every_order=not anonymous,
+            sampled=asserted.sampled,
+            every_order=ANONYMITY not in self._symmetries[piece.m],
         )
 
     def _elections(self, piece: Piece) -> Iterator[Election]:
         assert piece.voters is not None
         symmetries, names = self._symmetries[piece.m], letters(piece.m)
-        rankings = list(all_ballots(names, self.question.truncated))
-        firsts = [r for r in rankings if "neutrality" not in symmetries or r == names[: len(r)]]
-        for first in firsts:
-            crowds: Iterator[tuple[tuple[str, ...], ...]] = product(
-                rankings, repeat=piece.voters - 1
-            )
-            if "anonymity" in symmetries:  # the first ballot is one of the longest, and comes first
-                crowds = combinations_with_replacement(
-                    rankings[rankings.index(first) :], piece.voters - 1
-                )
-            for others in crowds:
-                split = Election._trusted(names, ((ranking, 1) for ranking in (first, *others)))
+        kind, others = self.question.bounds.ballots, piece.voters - 1
+        ballots = list(kind.every(names))
+        for first in kind.up_to_renaming(names) if NEUTRALITY in symmetries else ballots:
+            crowds: Iterator[tuple[Ballot, ...]] = product(ballots, repeat=others)
+            if ANONYMITY in symmetries:  # the first ballot is one of the fullest, and comes first
+                crowds = combinations_with_replacement(ballots[ballots.index(first) :], others)
+            for crowd in crowds:
+                split = unchecked_election(kind, names, ((ballot, 1) for ballot in (first, *crowd)))
                 yield from dict.fromkeys(
                     [split, split.merged()] if self._both_forms else [split.merged()]
                 )

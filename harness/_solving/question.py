@@ -1,19 +1,21 @@
 """What is asked, the pieces that it is cut into, and what a method says about one of them."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from random import Random
 from typing import NamedTuple, Protocol
 
 from swapcheck._confirming.assertion import Assertion
-from swapcheck._confirming.oracles import Setting
 from swapcheck._loading.subjects import Subject
 from swapcheck._symbolic.swap import Swap
-from swapcheck.properties.core.oracle import Trial
+from swapcheck.properties.core.base import Property, Trial
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.strict_ballots import COMPLETE, SWAP
 from swapcheck.spec.time_limits import spend
 
 NAMED = "The rule depends on names, so what is refuted holds only for candidates named a, b, c, …"
@@ -21,45 +23,55 @@ NAMED = "The rule depends on names, so what is refuted holds only for candidates
 
 @dataclass(frozen=True)
 class SizeQuestion:
-    """Does some election break the property, or let one change replace `level` of k members?"""
+    """Does some election within the bounds, which give k, break the property?"""
 
-    k: int
-    level: int
-    """0 for any other property."""
-    domain: str = "unrestricted"
-    unique: bool = False
+    property: Property
+    bounds: Bounds
     seed: int = 0
-    property: str = "level"
-    change: str = "swap"
-    truncated: bool = False
-    divisible: bool = False
+
+    @cached_property
+    def k(self) -> int:
+        assert self.bounds.k is not None
+        return self.bounds.k
+
+    @cached_property
+    def level(self) -> int:
+        """The members that one change must replace to break a level; 0 for any other property."""
+        asked = self.property.level
+        return 0 if asked is None else asked.allowed(None, self.k) + 1
+
+    @cached_property
+    def candidates(self) -> range:
+        return range(self.bounds.fewest, self.bounds.max_candidates + 1)
+
+    def among(self, candidates: range) -> "SizeQuestion":
+        sized = replace(self.bounds, min_candidates=candidates[0], max_candidates=candidates[-1])
+        return replace(self, bounds=sized)
 
     def fits(self, m: int) -> bool:
         """Whether there are enough members to replace, and enough outsiders to replace them."""
-        return self.level <= min(self.k, m - self.k)
+        asked = self.property.level
+        may_bring_outsiders = asked is not None and asked.change.function is not None
+        return self.level <= (self.k if may_bring_outsiders else min(self.k, m - self.k))
 
     def is_the_papers(self) -> bool:
         """Whether it is the level under swaps on complete ballots, which has methods of its own."""
-        return (self.property, self.change) == ("level", "swap") and not (
-            self.truncated or self.divisible
-        )
+        asked, bounds = self.property.level, self.bounds
+        under_swaps = asked is not None and asked.change == SWAP
+        return under_swaps and bounds.ballots == COMPLETE and not bounds.divisible
 
     def assertion(self, subject: Subject, *, exhaustive: bool = False) -> Assertion:
         """A plain function is taken at its word: were it probed for hidden ties, as `check` does,
         "the smallest witness" would depend on the luck of the probes.
         """
-        setting = Setting(
+        return Assertion(
+            subject,
+            self.property,
+            self.bounds,
             all_ties=subject.rule is None,
-            level=self.level - 1 if self.property == "level" else None,
-            domain=self.domain,
-            truncated=self.truncated,
-            change=self.change,
             exhaustive=exhaustive,
-            unique=self.unique,
-            divisible=self.divisible,
             fresh=False,
         )
-        return Assertion(subject, self.property, setting)
 
 
 class Proposal(NamedTuple):
@@ -71,11 +83,11 @@ class Proposal(NamedTuple):
 
 @dataclass(frozen=True)
 class Piece:
-    """One case of the question at one size; `voters` is None for every number at once."""
+    """One part of the question at one size; `voters` is None for every number at once."""
 
     m: int
     voters: int | None
-    case: Hashable
+    part: Hashable
     effort: int | None = None
     """A unit is about a second's work, but it is counted in steps. None is no limit."""
     resume: int = 0
@@ -107,10 +119,10 @@ class SizeMethod(Protocol):
     def prepare(self, m: int) -> None:
         """Called once for each number of candidates, before anything else is asked about it."""
 
-    def cases(self, m: int, voters: int | None) -> Sequence[Hashable] | None:
-        """Cases that cover the size, or None if the method cannot decide it.
+    def parts(self, m: int, voters: int | None) -> Sequence[Hashable] | None:
+        """Parts that cover the size, or None if the method cannot decide it.
 
-        A case that is refuted for every number of voters is refuted for each.
+        A part that is refuted for every number of voters is refuted for each.
         """
 
     def attempt(self, piece: Piece) -> SizeAnswer: ...
@@ -120,7 +132,7 @@ class EncodingFault(InputError):
     """The search disagrees with the rule, so none of its refutations can be trusted."""
 
     def __init__(self, election: Election) -> None:
-        ballots = " ".join(f"{n}:{''.join(ranking)}" for ranking, n in election.ballots)
+        ballots = " ".join(f"{n}:{''.join(election.kind.named(b))}" for b, n in election.lines)
         super().__init__(
             f"the search and the rule disagree about the election {ballots}. If the rule's answer "
             "depends on its input alone, that is a fault in swapcheck: please report it"

@@ -32,6 +32,7 @@ class SolverResult:
     """The elections that the verdict is about."""
     property: str = "level"
     change: str | None = "swap"
+    """None if the question is about another property."""
 
     def _shared_json(self) -> dict[str, Any]:
         return {
@@ -57,8 +58,11 @@ class SolverResult:
 class Witness(SolverResult):
     """The smallest election found in which one swap replaces `level` or more members."""
 
-    verdict: Literal["found", "none", "unknown"]
-    """`none` says only that no witness has a size within `candidates` and `max_voters`."""
+    verdict: Literal["found", "none", "vacuous", "unknown"]
+    """`none` says only that no witness has a size within `candidates` and `max_voters`.
+
+    `vacuous` says that, and that the premise holds at none of those sizes.
+    """
     minimal: bool
     """Whether every smaller size within `candidates` is refuted."""
     candidates: range
@@ -82,7 +86,7 @@ class Witness(SolverResult):
 class Proof(SolverResult):
     """Whether one swap replaces at most `level` members, for m candidates and any voters."""
 
-    verdict: Literal["proved", "violated", "unknown"]
+    verdict: Literal["proved", "violated", "vacuous", "unknown"]
     m: int
 
     def to_json(self) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """The question about a rule that is declared by a score, as formulas for Z3.
 
 A formula says: here is an election, a swap, a winner before it, and no winner near that one after.
-A refutation is sound if every real witness satisfies the formula of some case.
+A refutation is sound if every real witness satisfies the formula of some part.
 
-- The cases cover every pair of swapped candidates. They are cut down to one of each shape only if
+- The parts cover every pair of swapped candidates. They are cut down to one of each shape only if
   the trace has shown the score to be neutral.
 - An electorate may admit tables that no election has, which cannot spoil a refutation. Its models
   are read as elections only where it `is_exact`, and each is then replayed on the rule.
@@ -12,11 +12,9 @@ A refutation is sound if every real witness satisfies the formula of some case.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import permutations, product
 from random import Random
 
-from swapcheck._runtime.child import in_child
 from swapcheck._solving.question import (
     NAMED,
     EncodingFault,
@@ -25,15 +23,14 @@ from swapcheck._solving.question import (
     SizeQuestion,
     random_swap,
 )
+from swapcheck._solving.traces import traced_apart
 from swapcheck._symbolic import flows
 from swapcheck._symbolic.ballots import SymbolicBallots
 from swapcheck._symbolic.counts import SymbolicTables
-from swapcheck._symbolic.guard import checked_trace
 from swapcheck._symbolic.swap import Swap
 from swapcheck._symbolic.tracing import Group, Trace
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Sum, count, total
 from swapcheck.impl.smt.solver import Solver, Undecided
-from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.rule import Rule
 
 Electorate = SymbolicBallots | SymbolicTables | flows.Flows
@@ -65,7 +62,7 @@ class ScoreMethod:
     def prepare(self, m: int) -> None:
         self.traces[m] = traced_apart(self._rule, m, self.question.k)
 
-    def cases(self, m: int, voters: int | None) -> list[SwapRoles] | None:
+    def parts(self, m: int, voters: int | None) -> list[SwapRoles] | None:
         if not self.kinds(m, voters):
             return None
         traced = self.traces[m]
@@ -74,7 +71,9 @@ class ScoreMethod:
             parities = [0, 1] if voters is None else [voters % 2]
         if traced.neutral:
             k, level = self.question.k, self.question.level
-            most = level if self._by_candidate and not self.question.unique else min(k, m - k)
+            most = (
+                level if self._by_candidate and not self.question.bounds.unique else min(k, m - k)
+            )
             shapes = (shape for lost in range(level, most + 1) for shape in _orbits(m, k, lost))
             return [
                 SwapRoles(pair, parity, winners) for winners, pair in shapes for parity in parities
@@ -83,7 +82,7 @@ class ScoreMethod:
 
     def kinds(self, m: int, voters: int | None) -> list[type[Electorate]]:
         """The ways to write the elections of this size, cheapest first."""
-        reads, domain = self.traces[m].reads, self.question.domain
+        reads, domain = self.traces[m].reads, self.question.bounds.domain
         if voters is not None:
             return [SymbolicBallots]
         kinds: list[type[Electorate]] = [] if "represented" in reads else [SymbolicTables]
@@ -97,15 +96,15 @@ class ScoreMethod:
     def is_exact(self, m: int, kind: type[Electorate]) -> bool:
         """Whether every model is a real election of the domain."""
         if kind is SymbolicTables:
-            return SymbolicTables.is_exact(self.traces[m].reads, self.question.domain)
-        return kind is SymbolicBallots or self.question.domain != "single-crossing"
+            return SymbolicTables.is_exact(self.traces[m].reads, self.question.bounds.domain)
+        return kind is SymbolicBallots or self.question.bounds.domain != "single-crossing"
 
     def attempt(self, piece: Piece) -> SizeAnswer:
-        assert isinstance(piece.case, SwapRoles)
+        assert isinstance(piece.part, SwapRoles)
         hopeless = True
         for kind in self.kinds(piece.m, piece.voters):
             f = Formula()
-            electorate = self.encode(f, kind, piece.m, piece.voters, piece.case)
+            electorate = self.encode(f, kind, piece.m, piece.voters, piece.part)
             solver = Solver(f, effort=piece.effort, seed=self.question.seed)
             try:
                 if not solver.satisfiable():
@@ -120,20 +119,20 @@ class ScoreMethod:
         return SizeAnswer(resume=None if hopeless else 0)
 
     def encode(
-        self, f: Formula, kind: type[Electorate], m: int, voters: int | None, case: SwapRoles
+        self, f: Formula, kind: type[Electorate], m: int, voters: int | None, part: SwapRoles
     ) -> Electorate:
-        """Require a witness that falls under this case."""
-        electorate, before, after = self._scores(f, kind, m, voters, case)
+        """Require a witness that falls under this part."""
+        electorate, before, after = self._scores(f, kind, m, voters, part)
         k, level = self.question.k, self.question.level
-        if case.winners is None:
+        if part.winners is None:
             old, new = ([f.boolean() for _ in range(m)] for _ in range(2))
             f.require(f.equal(count(old), k), f.equal(count(new), k))
             f.require(f.at_least(count(f.both(a, -b) for a, b in zip(old, new)), level))
         else:
-            old, new = ([TRUE if c in w else FALSE for c in range(m)] for w in case.winners)
+            old, new = ([TRUE if c in w else FALSE for c in range(m)] for w in part.winners)
             if isinstance(electorate, SymbolicBallots):
-                for role in _roles(m, *case.winners):
-                    electorate.sort_candidates(c for c in role if c not in case.pair)
+                for role in _roles(m, *part.winners):
+                    electorate.sort_candidates(c for c in role if c not in part.pair)
         require = self._require_top if self._by_candidate else self._require_best
         require(f, before, old, None)
         require(f, after, new, old)
@@ -145,8 +144,8 @@ class ScoreMethod:
         """The premises held to a real election, and the claim that it gets its real scores."""
         election, f = swap.election, Formula()
         m = len(election.candidates)
-        case = SwapRoles(swap.pair, election.voters % 2, None)
-        electorate, *sides = self._scores(f, kind, m, voters, case)
+        part = SwapRoles(swap.pair, election.voters % 2, None)
+        electorate, *sides = self._scores(f, kind, m, voters, part)
         electorate.pin(swap)
         real = map(self.traces[m].on, (election, swap.after))
         return f, f.all_of(f.equal(s[g], r[g]) for s, r in zip(sides, real) for g in s)
@@ -155,30 +154,33 @@ class ScoreMethod:
         """Premises that shut out real elections would refute anything, so try one first."""
         m, every = piece.m, piece.voters is None
         if (m, kind, every) not in self._checked:
-            swap = random_swap(Random(m), m, 3, self.question.domain)
+            swap = random_swap(Random(m), m, 3, self.question.bounds.domain)
             f, agrees = self.pinned(swap, kind, None if every else 3)
             f.require(agrees)
             if not Solver(f).satisfiable():
                 raise EncodingFault(swap.election)
             self._checked.add((m, kind, every))
-        basis = (f"The proof covers any number of voters (encoding: {kind.encoding}).",)
-        return SizeAnswer(refuted=True, notes=basis * every + (NAMED,) * self.traces[m].named)
+        basis = f"The proof covers any number of voters (encoding: {kind.encoding})."
+        notes = [basis] if every else []
+        if self.traces[m].named:
+            notes.append(NAMED)
+        return SizeAnswer(refuted=True, notes=tuple(notes))
 
     def _scores(
-        self, f: Formula, kind: type[Electorate], m: int, voters: int | None, case: SwapRoles
+        self, f: Formula, kind: type[Electorate], m: int, voters: int | None, part: SwapRoles
     ) -> tuple[Electorate, SymbolicScores, SymbolicScores]:
-        traced, domain = self.traces[m], self.question.domain
+        traced, domain = self.traces[m], self.question.bounds.domain
         number = Sum(voters or 0)
         if voters is None:
-            number = f.integer() if case.parity is None else f.integer() * 2 + case.parity
+            number = f.integer() if part.parity is None else f.integer() * 2 + part.parity
         electorate: Electorate
         if kind is SymbolicTables:
-            electorate = SymbolicTables(f, m, number, domain, case.pair, traced.reads)
+            electorate = SymbolicTables(f, m, number, domain, part.pair, traced.reads)
         elif kind is flows.Flows:
-            electorate = flows.Flows(f, m, number, domain, case.pair)
+            electorate = flows.Flows(f, m, number, domain, part.pair)
         else:
             by_place = "margin" not in traced.reads
-            electorate = SymbolicBallots(f, m, voters, domain, case.pair, by_place=by_place)
+            electorate = SymbolicBallots(f, m, voters, domain, part.pair, by_place=by_place)
             electorate.sort_voters()
             f.require(f.equal(total(electorate.weights) + 1, number))
         before = traced.rewritten(f, lambda statistic: electorate.statistic(0, statistic))
@@ -194,7 +196,7 @@ class ScoreMethod:
         `old` exactly when ℓ outsiders are all ahead of ℓ of its members.
         """
         for c, d in permutations(range(len(members)), 2):
-            apart, strictly = f.both(members[c], -members[d]), self.question.unique
+            apart, strictly = f.both(members[c], -members[d]), self.question.bounds.unique
             if old and not strictly:
                 apart, strictly = f.both(apart, -old[c], old[d]), True
             if apart != FALSE:
@@ -209,7 +211,7 @@ class ScoreMethod:
         best = total(f.gate(chosen[group], score) for group, score in scores.items())
         for group, score in scores.items():
             strict = FALSE
-            if self.question.unique:
+            if self.question.bounds.unique:
                 strict = -chosen[group]
             elif old:
                 kept = count(old[c] for c in group)
@@ -236,9 +238,3 @@ def _orbits(m: int, k: int, lost: int) -> Iterator[tuple[tuple[Group, Group], tu
     for ups, downs in product([entering, *others, leaving], [leaving, *others, entering]):
         if pairs := [(up, down) for up in ups for down in downs if up != down]:
             yield (old, new), pairs[0]
-
-
-def traced_apart(rule: Rule, m: int, k: int) -> Trace:
-    """A user's score runs in a child, where it may print, hang or crash."""
-    run = partial(checked_trace, rule, m, k)
-    return run() if is_builtin(rule) else in_child(run)

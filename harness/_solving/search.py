@@ -4,16 +4,33 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, islice
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.scope import Scope, shown_to
-from swapcheck._loading.subjects import Subject
+from swapcheck._loading.subjects import RuleLike, Subject
 from swapcheck._runtime.parallel import job_count, run_tasks
+from swapcheck._solving.clauses import ClauseMethod
 from swapcheck._solving.confirming import climbed, confirmed
 from swapcheck._solving.enumeration import Enumeration
-from swapcheck._solving.question import EncodingFault, Piece, SizeAnswer, SizeMethod, SizeQuestion
+from swapcheck._solving.methods import (
+    AUTO,
+    choose_method,
+    enumeration,
+    is_slow_to_start,
+    require_method,
+)
+from swapcheck._solving.question import (
+    EncodingFault,
+    Piece,
+    Proposal,
+    SizeAnswer,
+    SizeMethod,
+    SizeQuestion,
+)
 from swapcheck._solving.size_status import Sizes, SizeStatus, runs
+from swapcheck._solving.tiniest import Tiniest
+from swapcheck._symbolic.swap import Swap
 from swapcheck.spec.errors import OutOfTime, TooLarge
 from swapcheck.spec.time_limits import interrupt_handled, spend, working
 
@@ -23,12 +40,24 @@ _MANY_COMMITTEES = 50  # from here on, local search is quicker to a first witnes
 _POLISH_SECONDS = 3.0
 
 
-class SizeSearch:
-    """Looks for the smallest witness among `candidates`, and refutes what is smaller."""
+class Survey(NamedTuple):
+    """The sizes below the best witness, or in scope if there is none."""
 
-    max_voters: int | None = None
+    refuted: list[Sizes]
+    unsettled: list[Sizes]
+    timed_out: list[Sizes]
+    """The unsettled ones that were tried."""
+
+
+class SizeSearch:
+    """Looks for the smallest witness, and refutes what is smaller."""
+
     any_size = False
     """Whether to stop soon after the first witness."""
+    polishes = True
+    """Whether, even so, to spend a moment on a smaller one."""
+    tiniest_first = True
+    """Whether the method `auto` tries the tiniest elections before it writes clauses for Z3."""
     all_sizes_first = False
     """Whether to leave single numbers of voters alone until there is a witness."""
     most_rounds: int | None = None
@@ -37,24 +66,50 @@ class SizeSearch:
     def __init__(
         self,
         subject: Subject,
-        method: SizeMethod,
+        given: RuleLike | Subject,
         question: SizeQuestion,
-        candidates: range,
-        progress: Callable[[str], None] | None,
+        method: str = AUTO,
+        progress: Callable[[str], None] | None = None,
     ) -> None:
-        self.subject, self.method, self.question = subject, method, question
-        self.candidates, self.progress = candidates, progress
+        """`given` is the rule as another process would load it."""
+        require_method(method)
+        self.subject, self.question, self.progress = subject, question, progress
+        self._given = given.name if isinstance(given, Subject) else given
+        self.asked_method = method
+        self.candidates, self.max_voters = question.candidates, question.bounds.max_voters
         self.best: Counterexample | None = None
         self.interrupted = False
         self.notes: dict[str, None] = {}
         self._statuses: dict[int, SizeStatus] = {}
         self._spread: dict[str, Any] = {}
         self._every_order = True
+        self._method: SizeMethod | None = None
+
+    @property
+    def method(self) -> SizeMethod:
+        """It is chosen when it is first needed, since choosing may take a trace of the property."""
+        if self._method is None:
+            self._method = choose_method(
+                self.subject, self._given, self.question, self.asked_method
+            )
+        return self._method
+
+    @property
+    def method_name(self) -> str:
+        if self._method:
+            return self._method.name
+        return Tiniest.name if self._statuses else ClauseMethod.name
+
+    def enumerate_instead(self, why: str) -> None:
+        self._method = enumeration(self.subject, self._given, self.question, why)
+        self._statuses.clear()
 
     def run(self, *, jobs: int = 1, scheduler: str | None = None) -> None:
         """Go on until all is settled or the enclosing time limit passes."""
         self._spread = {"jobs": job_count(jobs), "scheduler": scheduler}
         try:
+            if not self._starts_with_the_tiniest():
+                self._method = self.method  # which refuses a bad question, even if it is trivial
             for turn in islice(count(), self.most_rounds):
                 spend()
                 if not any(map(self._has_work, self.candidates)) or (self.any_size and self.best):
@@ -66,8 +121,7 @@ class SizeSearch:
             interrupt_handled()
             self.interrupted = True
 
-    def sizes(self) -> tuple[list[Sizes], list[Sizes], list[Sizes]]:
-        """Of the sizes below the best witness, or in scope: refuted, open, and tried in vain."""
+    def sizes(self) -> Survey:
         refuted, unsettled, timed_out = [], [], []
         for m in self.candidates:
             most = self._most_voters(m, self.max_voters if self.best is None else None)
@@ -81,49 +135,86 @@ class SizeSearch:
                 timed_out += runs(m, (n for n in tried if not status.is_finished(n)))
             elif most != 0:
                 unsettled.append(Sizes(m, 1, most))
-        return refuted, unsettled, timed_out
+        return Survey(refuted, unsettled, timed_out)
 
     def scope(self) -> Scope:
         shown = shown_to(self.subject, every_order=self._every_order)
-        shown |= {"names": "letters"} if ":" in self.question.property else {}
+        asserted, bounds = self.question.property, self.question.bounds
+        if not asserted.built_in:
+            shown["names"] = "letters"
         return Scope(
             candidates=(self.candidates[0], self.candidates[-1]),
             voters=(1, self.max_voters),
-            ballots="truncated" if self.question.truncated else "complete",
-            domain=self.question.domain,
-            divisible=self.question.divisible,
-            unique=self.question.unique,
+            ballots=bounds.ballots.label,
+            domain=bounds.domain,
+            divisible=bounds.divisible,
+            unique=bounds.unique,
+            compared=asserted.variation.reach(bounds) if asserted.variation else "",
             skipped=sum(status.skipped.total() for status in self._statuses.values()),
             **(shown if self._statuses else {}),  # counting alone shows the rule no election
         )
 
     def can_cover(self, m: int) -> bool:
         """False once it is known that the method cannot take every number of voters at once."""
-        return m not in self._statuses or self._statuses[m].can_decide(None)
+        status = self._statuses.get(m)
+        return status is None or not status.started or status.can_decide(None)
 
     def _round(self, turn: int) -> None:
         """Each number of candidates that stays unsettled puts the next one a round behind."""
         for m in self.candidates:
             if turn >= 0 and self._has_work(m):
                 self._visit(m, turn)
-                turn -= self._has_work(m)
+                if self._has_work(m):
+                    turn -= 1
 
     def _visit(self, m: int, turn: int) -> None:
         if m not in self._statuses:
             self._say(f"{m} candidates")
-            self._statuses[m] = SizeStatus(self.method, m)
-            self.notes.update(dict.fromkeys(self._statuses[m].notes))
+            self._statuses[m] = SizeStatus(m)
+            if self._starts_with_the_tiniest():
+                self._try_the_tiniest(self._statuses[m])
+            if not self._has_work(m) or (self.any_size and self.best):
+                return
         status = self._statuses[m]
+        if not status.started:
+            status.start(self.method)
+            self.notes.update(dict.fromkeys(status.notes))
         self._work(status, status.pieces(None, _GROWTH**turn, turn + 1))
-        if self.all_sizes_first and not self.best:
+        if self._has_enough():
             return
         slow = self.method.name == Enumeration.name or comb(m, self.question.k) >= _MANY_COMMITTEES
         if slow:
             self._climb(m, turn)
+        if self._has_enough():
+            return
         with working(_POLISH_SECONDS if self.any_size and self.best else None):
             self._work(status, self._rising(status, turn))
         if not slow and (self.question.is_the_papers() or not self.best):
             self._climb(m, turn)
+
+    def _has_enough(self) -> bool:
+        """Whether to leave single numbers of voters alone for now."""
+        return not self.polishes if self.best else self.all_sizes_first
+
+    def _starts_with_the_tiniest(self) -> bool:
+        wanted = self.tiniest_first and self.asked_method == AUTO
+        return wanted and is_slow_to_start(self.subject, self.question)
+
+    def _try_the_tiniest(self, status: SizeStatus) -> None:
+        tiniest = Tiniest(self.subject, self.question)
+        for voters, answer in tiniest.answers(
+            status.m, self._most_voters(status.m, self.max_voters)
+        ):
+            if answer.witness:
+                self._confirm(answer.witness, tiniest.name)
+            elif answer.refuted and not answer.skipped:
+                status.refute_tiniest(voters)
+
+    def _confirm(self, witness: Swap | Proposal, method: str) -> None:
+        found = confirmed(self.subject, self.question, witness, method)
+        if found is None:
+            raise EncodingFault(witness.election)
+        self._offer(found)
 
     def _rising(self, status: SizeStatus, turn: int) -> Iterator[Piece]:
         """Ever more voters, until too many sizes have stalled."""
@@ -133,7 +224,7 @@ class SizeSearch:
         for voters in range(1, max(min(known, 50), (2 * self.question.k + 4) * (turn + 1)) + 1):
             if sum(status.stalls[n] > 0 for n in range(1, voters)) >= patience:
                 return
-            # To shrink a witness that need not be minimal, the likeliest case is enough.
+            # To shrink a witness that need not be minimal, the likeliest part is enough.
             most = 1 if self.any_size and self.best else None
             for piece in islice(status.pieces(voters, _GROWTH**turn, turn + 1), most):
                 if not self._wanted(status.m, voters):
@@ -150,10 +241,7 @@ class SizeSearch:
                 self.notes.update(dict.fromkeys(answer.notes))
                 self._every_order &= answer.every_order
                 if answer.witness:
-                    found = confirmed(self.subject, self.question, answer.witness, self.method.name)
-                    if found is None:
-                        raise EncodingFault(answer.witness.election)
-                    self._offer(found)
+                    self._confirm(answer.witness, self.method.name)
                 if not self._has_work(status.m) or (self.any_size and answer.witness):
                     return
 

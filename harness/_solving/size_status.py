@@ -23,11 +23,15 @@ class Sizes:
 
 
 class SizeStatus:
-    """What one method has said about one number of candidates."""
+    """What is known about one number of candidates."""
 
-    def __init__(self, method: SizeMethod, m: int) -> None:
-        self.m, self._method = m, method
-        self._cases: dict[int | None, list[Hashable] | None] = {}
+    def __init__(self, m: int) -> None:
+        self.m = m
+        self._method: SizeMethod | None = None
+        self._tiniest: set[int] = set()
+        """The numbers of voters that were refuted before the method started."""
+        self.started = False
+        self._parts: dict[int | None, list[Hashable] | None] = {}
         self._refuted: set[tuple[int | None, Hashable]] = set()
         self._resume: dict[tuple[int | None, Hashable], int | None] = {}
         self._sampled = False
@@ -35,17 +39,26 @@ class SizeStatus:
         self.tried: set[int] = set()
         self.skipped: Counter[int | None] = Counter()
         self.stalls: Counter[int | None] = Counter()
-        """For each size, the cases that ran out of effort in its latest round."""
+        """For each size, the parts that ran out of effort in its latest round."""
+
+    def refute_tiniest(self, voters: int) -> None:
+        self._tiniest.add(voters)
+        self.tried.add(voters)
+
+    def start(self, method: SizeMethod) -> None:
+        """If the method cannot take this number of candidates, no more of its sizes is decided."""
+        self.started = True
         try:
-            method.prepare(m)
-            self._in_reach = True
+            method.prepare(self.m)
         except TooLarge:
-            self._in_reach = False
+            return
         except NotSymbolic as error:
-            self._in_reach, self.notes = False, [f"With {m} candidates, {error}."]
+            self.notes.append(f"With {self.m} candidates, {error}.")
+            return
+        self._method = method
 
     def record(self, piece: Piece, answer: SizeAnswer) -> None:
-        key = piece.voters, piece.case
+        key = piece.voters, piece.part
         self._resume[key] = None if answer.witness or answer.refuted else answer.resume
         self.skipped[piece.voters] += answer.skipped
         self._sampled |= answer.sampled
@@ -55,30 +68,30 @@ class SizeStatus:
             self.stalls[piece.voters] += 1
 
     def pieces(self, voters: int | None, effort: int, patience: int) -> Iterator[Piece]:
-        """What is left to try at a size, until `patience` cases have stalled."""
+        """What is left to try at a size, until `patience` parts have stalled."""
         self.stalls[voters] = 0
-        for case in self._listed(voters) or ():
+        for part in self._listed(voters) or ():
             if self.stalls[voters] >= patience:
                 return
-            if (resume := self._resume_at(voters, case)) is not None:
+            if (resume := self._resume_at(voters, part)) is not None:
                 self.tried.update([voters] if voters else [])
-                yield Piece(self.m, voters, case, effort, resume)
+                yield Piece(self.m, voters, part, effort, resume)
 
     def can_decide(self, voters: int | None) -> bool:
         return self._listed(voters) is not None
 
     def is_refuted(self, voters: int | None) -> bool:
-        cases = self._listed(voters)
+        parts = self._listed(voters)
         if voters is not None and self.is_refuted(None):
             return True
-        return cases is not None and all(
-            (voters, case) in self._refuted or (None, case) in self._refuted for case in cases
+        return parts is not None and all(
+            (voters, part) in self._refuted or (None, part) in self._refuted for part in parts
         )
 
     def is_finished(self, voters: int) -> bool:
         """Whether it is refuted, or has been gone through and stays open."""
-        cases = self._listed(voters)
-        ended = cases is not None and all(self._resume_at(voters, c) is None for c in cases)
+        parts = self._listed(voters)
+        ended = parts is not None and all(self._resume_at(voters, c) is None for c in parts)
         return self.is_refuted(voters) or (ended and bool(self.skipped[voters] or self._sampled))
 
     def split(self, most: int | None) -> tuple[list[Sizes], list[Sizes]]:
@@ -98,14 +111,18 @@ class SizeStatus:
             )
         return runs(self.m, refuted), unsettled
 
-    def _resume_at(self, voters: int | None, case: Hashable) -> int | None:
-        return None if (None, case) in self._refuted else self._resume.get((voters, case), 0)
+    def _resume_at(self, voters: int | None, part: Hashable) -> int | None:
+        return None if (None, part) in self._refuted else self._resume.get((voters, part), 0)
 
     def _listed(self, voters: int | None) -> list[Hashable] | None:
-        if voters not in self._cases:
-            cases = self._method.cases(self.m, voters) if self._in_reach else None
-            self._cases[voters] = None if cases is None else list(cases)
-        return self._cases[voters]
+        if voters in self._tiniest:
+            return []
+        if self._method is None:
+            return None
+        if voters not in self._parts:
+            parts = self._method.parts(self.m, voters)
+            self._parts[voters] = None if parts is None else list(parts)
+        return self._parts[voters]
 
 
 def runs(m: int, voters: Iterable[int]) -> list[Sizes]:

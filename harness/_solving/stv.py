@@ -34,9 +34,11 @@ class StvMethod:
 
     def prepare(self, m: int) -> None:
         rng, question = Random(m), self.question
-        self.check_on([random_swap(rng, m, question.k + 3, question.domain) for _ in range(3)])
+        self.check_on(
+            [random_swap(rng, m, question.k + 3, question.bounds.domain) for _ in range(3)]
+        )
 
-    def cases(self, m: int, voters: int | None) -> list[None] | None:
+    def parts(self, m: int, voters: int | None) -> list[None] | None:
         return None if voters is None else [None]
 
     def attempt(self, piece: Piece, pinned: Swap | None = None) -> SizeAnswer:
@@ -46,7 +48,7 @@ class StvMethod:
             ballots.pin(pinned)
         # For each side whose universes are all bound, the one committee that they must elect.
         sole: dict[int, list[Literal]] = {1: []}
-        if question.unique:
+        if question.bounds.unique:
             sole = {0: [TRUE] * k + [FALSE] * (m - k), 1: [f.boolean() for _ in range(m)]}
             f.require(f.equal(count(sole[1]), k), f.at_least(count(sole[1][k:]), question.level))
         solver = Solver(f, effort=piece.effort, seed=question.seed)
@@ -91,7 +93,7 @@ class StvMethod:
     def _premises(
         self, f: Formula, m: int, voters: int | None
     ) -> tuple[SymbolicBallots, list[SymbolicCount]]:
-        ballots = SymbolicBallots(f, m, voters, self.question.domain, None)
+        ballots = SymbolicBallots(f, m, voters, self.question.bounds.domain, None)
         ballots.sort_voters()
         counts = [
             SymbolicCount(f, [*ballots.others, pivot], self.question.k) for pivot in ballots.pivots

@@ -72,7 +72,7 @@ class Order:
             return FALSE if place < nth else TRUE
         return self.f.at_least(count(self.within(c, place) for c in group), nth)
 
-    def share(self, statistic: Statistic) -> Sum:
+    def contribution(self, statistic: Statistic) -> Sum:
         """What this one ballot adds to a statistic."""
         match statistic:
             case ("margin", c, d):
@@ -176,8 +176,8 @@ class SymbolicBallots:
 
     def statistic(self, side: int, statistic: Statistic) -> Sum:
         """Its value before the swap (side 0) or after it (side 1)."""
-        others = self._over_others(lambda order: order.share(statistic))
-        return others + self.pivots[side].share(statistic)
+        others = self._over_others(lambda order: order.contribution(statistic))
+        return others + self.pivots[side].contribution(statistic)
 
     def read(self, solver: Solver) -> Swap:
         before, after = (pivot.read(solver) for pivot in self.pivots)
@@ -194,8 +194,8 @@ class SymbolicBallots:
             casting = self._over_others(lambda order: count([order.matches(ranking)]))  # noqa: B023
             f.require(f.equal(casting, voters - (ranking == change.before)))
 
-    def _over_others(self, share: Callable[[Order], Sum]) -> Sum:
-        return total(self.f.times(share(o), weight) for o, weight in zip(self.others, self.weights))
+    def _over_others(self, contribution: Callable[[Order], Sum]) -> Sum:
+        return total(self.f.times(contribution(o), n) for o, n in zip(self.others, self.weights))
 
 
 def tally(f: Formula, literals: Iterable[Literal], most: int) -> list[Literal]:

@@ -34,6 +34,8 @@ def _parts(value: object) -> Iterator[object]:
             yield from (value.__globals__.get(name) for name in code.co_names)
         yield from (value.__defaults__, [*(value.__kwdefaults__ or {}).values()])
         yield from inspect.getclosurevars(value).nonlocals.values()
+    elif isinstance(value, FunctionType) and owner == "swapcheck":  # it may wrap a user's
+        yield from inspect.getclosurevars(value).nonlocals.values()
     elif isinstance(value, Mapping):
         yield from (*value, *value.values())
     elif isinstance(value, set | frozenset):

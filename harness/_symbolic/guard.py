@@ -23,6 +23,7 @@ from swapcheck._symbolic.terms import NotSymbolic
 from swapcheck._symbolic.tracing import Statistic, TableProfile, Trace, scores_on, trace
 from swapcheck.impl.smt.formula import TRUE, Formula, Literal, Sum, count
 from swapcheck.impl.smt.solver import Solver, Undecided
+from swapcheck.spec.ballot_kinds import Names
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError, OutOfTime, TooLarge, Unsupported
@@ -47,10 +48,10 @@ class _Unfaithful(Exception):
     pass
 
 
-def checked_trace(rule: Rule, m: int, k: int) -> Trace:
+def checked_trace(rule: Rule, m: int, k: int, names: Names | None = None) -> Trace:
     """Raises `InputError`, with the line at fault, for a score that a solver cannot follow."""
     try:
-        return _checked(rule, m, k)
+        return _checked(rule, names or letters(m), k)
     except Unsupported:
         raise TooLarge(f"the rule does not support {m} candidates") from None
     except NotSymbolic as error:
@@ -67,15 +68,14 @@ def checked_trace(rule: Rule, m: int, k: int) -> Trace:
         raise score_fault(rule, error) from None
 
 
-def _checked(rule: Rule, m: int, k: int) -> Trace:
+def _checked(rule: Rule, names: Names, k: int) -> Trace:
     rng, (numbers, strings) = Random(0), constants_of(rule.function, [*rule.overrides.values()])
     sizes = [1, 2, 3, 4, 7, 30, 10**20]
     try:
-        traced = trace(rule, m, k)
+        traced = trace(rule, names, k)
     except (TypeError, AttributeError) as error:
-        scores_on(
-            rule, CountedProfile(_election(rng, m, 3)), k
-        )  # if this fails, terms are blameless
+        # If this fails too, terms are blameless.
+        scores_on(rule, CountedProfile(_election(rng, names, 3)), k)
         raise NotSymbolic(
             f"cannot run on a solver's terms ({type(error).__name__}: {error}). Use +, -, *, //, "
             "comparisons, when, largest and smallest; for Fraction(x, 2), write x / Fraction(2)"
@@ -85,14 +85,14 @@ def _checked(rule: Rule, m: int, k: int) -> Trace:
         sizes += [
             n + step for n in numbers[-_MOST_CONSTANTS:] for step in (-1, 0, 1) if n + step > 0
         ]
-    elections = [_election(rng, m, n) for n in sizes]
+    elections = [_election(rng, names, n) for n in sizes]
     for election in elections:
         if not _agrees(rule, k, traced, election):
             raise _Unfaithful
     if is_builtin(rule):
         return traced
     for table in _tables(traced):
-        expected = scores_on(rule, TableProfile(letters(m), range(m), table), k)
+        expected = scores_on(rule, TableProfile(names, range(len(names)), table), k)
         actual = traced.rewritten(Formula(), lambda statistic: Sum(table(statistic)))  # noqa: B023
         if any(actual[group].constant != score for group, score in expected.items()):
             raise _Unfaithful
@@ -100,10 +100,10 @@ def _checked(rule: Rule, m: int, k: int) -> Trace:
     return replace(traced, named=named)
 
 
-def _election(rng: Random, m: int, voters: int) -> Election:
+def _election(rng: Random, names: Names, voters: int) -> Election:
     marks = sorted(rng.randint(0, voters) for _ in range(rng.choice([0, 2, 5, 9])))
     counts = (high - low for low, high in pairwise([0, *marks, voters]))
-    return Election(letters(m), [(rng.sample(letters(m), m), n) for n in counts if n])
+    return Election(names, [(rng.sample(names, len(names)), n) for n in counts if n])
 
 
 def _agrees(rule: Rule, k: int, traced: Trace, election: Election) -> bool:
@@ -148,7 +148,9 @@ def _depends_on_names(
         pool = [*(own if trial % 3 < 2 else ()), *rng.sample(strangers, len(strangers))]
         names = rng.sample([*dict.fromkeys(pool)][:m], m)
         try:
-            if not _agrees(rule, k, traced, election.renamed(dict(zip(letters(m), names)))):
+            if not _agrees(
+                rule, k, traced, election.renamed(dict(zip(election.candidates, names)))
+            ):
                 return True
         except (LookupError, ValueError, TypeError):
             return True

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Sum, count
+from swapcheck.properties.core.clauses import TILDE
 
 _BRANCH = (
     "branches on a value that depends on the ballots. For `if`, write when(condition, a, b); "
@@ -30,7 +31,6 @@ _KEY = (
     "Compare it with == inside when(condition, a, b)"
 )
 _BITS = "uses bit operations on a count. They join comparisons, each in brackets: (a > b) & (c > d)"
-_INVERT = "uses ~, and ~True is -2 in Python. To negate a comparison c, write c == 0"
 _POWER = "uses a power that is not a fixed whole number. Write when(x == i, 2**i) for each i"
 
 
@@ -177,7 +177,7 @@ class Term:
     __hash__ = __str__ = __repr__ = __format__ = _refusing(_KEY)
     __rtruediv__ = __rfloordiv__ = __rmod__ = _refusing(_DIVISOR)
     __lshift__ = __rshift__ = __rlshift__ = __rrshift__ = _refusing(_BITS)
-    __invert__ = _refusing(_INVERT)
+    __invert__ = _refusing(TILDE)
     __rpow__ = _refusing(_POWER)
 
     def _comparison(self, literal: Literal) -> "Term":

@@ -8,7 +8,7 @@ from typing import Any
 from swapcheck._symbolic.terms import Recording, Term
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Parts, Sum, count, weighted
 from swapcheck.impl.smt.solver import Solver, Undecided
-from swapcheck.spec.election import Election, letters
+from swapcheck.spec.election import Election
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.scoring import (
     CountedProfile,
@@ -157,12 +157,12 @@ def counted(profile: CountedProfile, statistic: Statistic) -> int:
     return profile.voters
 
 
-def trace(rule: Rule, m: int, k: int) -> Trace:
+def trace(rule: Rule, names: Sequence[str], k: int) -> Trace:
     """Run the score on unknowns. Only `guard.checked_trace` says whether the result is faithful."""
-    formula = Recording()
+    formula, m = Recording(), len(names)
 
     def run(numbers: Sequence[int]) -> dict[Group, Sum]:
-        profile = TableProfile(letters(m), numbers, lambda s: Term(formula, formula.integer(s)))
+        profile = TableProfile(names, numbers, lambda s: Term(formula, formula.integer(s)))
         scores = scores_on(rule, profile, k)
         return {
             frozenset(numbers[c] if c >= 0 else ~numbers[~c] for c in group): formula.read(score)
@@ -180,7 +180,7 @@ def trace(rule: Rule, m: int, k: int) -> Trace:
         raise formula.refusal
     nodes = formula.support(node for score in scores.values() for node in score.parts)
     pairs = [(scores[group], other[group]) for other in renamed for group in scores]
-    neutral = _always_equal(formula, pairs)
+    neutral = always_equal(formula, pairs)
     return Trace(m, formula, scores, nodes, bool(neutral), named=neutral is False)
 
 
@@ -207,7 +207,7 @@ def scores_on(rule: Rule, profile: Any, k: int) -> dict[Group, Any]:
     return scores
 
 
-def _always_equal(formula: Formula, pairs: list[tuple[Sum, Sum]]) -> bool | None:
+def always_equal(formula: Formula, pairs: list[tuple[Sum, Sum]]) -> bool | None:
     differs = formula.any_of(-formula.equal(one, other) for one, other in pairs)
     if differs in (TRUE, FALSE):
         return differs == FALSE

@@ -4,12 +4,14 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from swapcheck._archive.store import files_in, load, opened
 from swapcheck._atlas.cells import Atlas
-from swapcheck._atlas.running import fill_atlas
+from swapcheck._atlas.running import Filling, tables_for
 from swapcheck._loading.named_properties import PropertyLike
 from swapcheck._loading.subjects import RuleLike
 from swapcheck._reports.atlas import page
 from swapcheck._runtime.files import require_output, write_atomically
+from swapcheck.properties.core.base import Property
 from swapcheck.spec.errors import InputError
 
 
@@ -44,19 +46,13 @@ def atlas(
     page_file = Path(markdown or folder / "atlas.md")
     witnesses = Path(archive or folder / "counterexamples")
     require_output(page_file)
-    result = fill_atlas(
-        rules,
-        sizes,
-        effort,
-        seed,
-        folder,
-        witnesses,
-        start=Path(start) if start else None,
-        properties=[properties] if isinstance(properties, str) else properties,
-        time_limit=time_limit,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=progress,
-    )
+    asked = [properties] if isinstance(properties, str | Property) else properties
+    tables = tables_for(folder, rules, sizes, asked, seed, effort)
+    finished, known = tables.opened(folder), opened(witnesses)
+    if start:
+        known = [load(file) for file in files_in(Path(start))]
+    filling = Filling(tables, finished, known, progress)
+    filling.run(time_limit, jobs, scheduler)
+    result = filling.atlas(witnesses)
     write_atomically(page_file, page(result, page_file.parent))
     return result

@@ -76,7 +76,7 @@ def downward_monotonicity(
 
 
 def _where_a_loser_drops_out(outcomes: Sequence[Outcome]) -> list[int]:
-    """The numbers of seats at which a loser of the last outcome wins, and with one more does not."""
+    """The numbers of seats at which a loser of the last outcome wins, but not with one more."""
     winners = [outcome.possible for outcome in outcomes]
     fewer = range(len(winners) - 1, 0, -1)
     return [seats for seats in fewer if winners[seats - 1] - winners[seats] - winners[-1]]

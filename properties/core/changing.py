@@ -76,7 +76,7 @@ class Changing(Variation):
                     yield change_trial(plan, c)
 
     def _sample_size(self, candidates: int, oracle: Oracle, election: Election, k: int) -> int:
-        """The trials for each candidate. Single swaps are few, and most are soon seen to be idle."""
+        """The trials for each candidate. Swaps are few, and most are soon seen to be idle."""
         if self != Changing(SWAP):
             return max(6, _SAMPLE // candidates)
         if oracle.neighbours:
@@ -97,7 +97,7 @@ class Changing(Variation):
             return ([changed_ballots(*move)] for moves, _ in lines for move in moves)
         untouched = [None] if self.extent is Extent.SOME else []
         return (
-            [changed_ballots(*move, count) for move, count in Counter(moves).items()]
+            [changed_ballots(old, new, count) for (old, new), count in Counter(moves).items()]
             for moves in _choices([([*untouched, *moves], voters) for moves, voters in lines])
         )
 
@@ -222,7 +222,7 @@ def change_trial(changes: Iterable[Change], c: str | None) -> Trial:
 
 
 def _choices(lines: Sequence[tuple[list[Any], int]]) -> Iterator[list[Any]]:
-    """Each way for the voters of every line to pick a move. Unlike `product`, it lists none first."""
+    """Each way for every line's voters to pick a move. Unlike `product`, it lists none first."""
     if not lines:
         yield []
         return

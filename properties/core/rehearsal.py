@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from random import Random
 from typing import Any, NamedTuple
 
@@ -48,7 +48,7 @@ def rehearsals(
     oracle = Oracle(lambda election, k: Outcome(), bounds=Bounds(ballots=ballots))
     for voters in sizes:
         marks = sorted({0, voters, *(rng.randint(0, voters) for _ in range(rng.choice([0, 2, 5])))})
-        lines = [(ballots.drawn(rng.randint, names), b - a) for a, b in zip(marks, marks[1:])]
+        lines = [(ballots.drawn(rng.randint, names), b - a) for a, b in pairwise(marks)]
         election = Election.of(ballots, names, lines)
         trials = list(islice(variation.trials(oracle, election, k), 50))
         for trial in rng.sample(trials, min(2, len(trials))):

@@ -14,7 +14,7 @@ from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.core.register import enrol
 from swapcheck.properties.core.variations import ChangeView
 from swapcheck.properties.generate.bounds import Case
-from swapcheck.spec.change_kinds import ChangeKind, Rewrite, change_by, named_change
+from swapcheck.spec.change_kinds import ChangeKind, Rewrite, change_by, named_change, one_change_by
 from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import TooLarge, require_whole
@@ -26,6 +26,11 @@ from swapcheck.spec.time_limits import at_most
 
 LEVEL_CHANGES = {name: kind for name, kind in STRICT.changes.items() if kind.once}
 """The built-in changes under which there is a level."""
+
+
+def one_change(name: str) -> str:
+    """In words, from the name under which a result stores its change."""
+    return LEVEL_CHANGES[name].once if name in LEVEL_CHANGES else one_change_by(name)
 
 
 def level(bound: int, change: str | Rewrite = "swap") -> Property:

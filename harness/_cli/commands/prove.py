@@ -9,7 +9,12 @@ from swapcheck._cli import options, parallel, solving
 from swapcheck._cli.app import command
 from swapcheck._cli.output import Status, print_json, progress
 
-_STATUS = {"proved": Status.OK, "violated": Status.VIOLATED, "unknown": Status.UNDECIDED}
+_STATUS = {
+    "proved": Status.OK,
+    "violated": Status.VIOLATED,
+    "vacuous": Status.UNDECIDED,
+    "unknown": Status.UNDECIDED,
+}
 
 
 @command

@@ -64,4 +64,4 @@ def witness(
             print(FORMATS[form](result.counterexample))
     if result.interrupted:
         return Status.INTERRUPTED
-    return Status.UNDECIDED if result.verdict == "unknown" else Status.OK
+    return Status.UNDECIDED if result.verdict in ("unknown", "vacuous") else Status.OK

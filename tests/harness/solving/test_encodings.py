@@ -4,11 +4,12 @@ from itertools import permutations
 from random import Random
 
 import pytest
+from questions import level_question
 from support import random_election
 
 from swapcheck import Election, candidate_rule, committee_rule, when
 from swapcheck._solving.api import prove, witness
-from swapcheck._solving.question import EncodingFault, Piece, SizeQuestion, random_swap
+from swapcheck._solving.question import EncodingFault, Piece, random_swap
 from swapcheck._solving.scores import ScoreMethod
 from swapcheck._solving.stv import StvMethod
 from swapcheck._symbolic import stv_encoding
@@ -57,7 +58,7 @@ def renamings(swap):
 
 
 def prepared(rule, m, *question):
-    method = ScoreMethod(rule, SizeQuestion(*question))
+    method = ScoreMethod(rule, level_question(*question))
     method.prepare(m)
     return method
 
@@ -67,7 +68,7 @@ def admits(method, swap, voters, rule, *, shortcut):
     m, k = len(swap.election.candidates), method.question.k
     neutral = method.traces[m].neutral
     for named in renamings(swap) if neutral else [swap]:
-        for case in method.cases(m, voters):
+        for case in method.parts(m, voters):
             if case.pair != named.pair:
                 continue
             if shortcut and neutral:
@@ -152,7 +153,7 @@ def test_every_model_of_an_exact_statistic_is_a_real_witness(name, kind):
     rule, found = builtin_rule(name), 0
     method = prepared(rule, 4, 2, 1)
     assert method.kinds(4, None) == [kind]
-    for case in method.cases(4, None):
+    for case in method.parts(4, None):
         if swap := method.attempt(Piece(4, None, case)).witness:
             assert swap.change.cost == 1 and lost(rule, swap, 2) >= 1
             found += 1
@@ -165,7 +166,7 @@ def test_stv_admits_a_pinned_swap_just_when_it_is_a_witness(unique, effort):
     for _ in range(effort):
         swap = telling_swap(rng, STV, 4, rng.randint(4, 8), 2, unique)
         for level in (1, 2):
-            method = StvMethod(STV, SizeQuestion(2, level, unique=unique))
+            method = StvMethod(STV, level_question(2, level, unique=unique))
             piece = Piece(4, swap.election.voters, None)
             found = any(method.attempt(piece, named).witness for named in renamings(swap))
             assert found == (lost(STV, swap, 2, unique) >= level), (swap, level)
@@ -186,7 +187,7 @@ def test_stv_premises_admit_every_election(effort):
     rng = Random(0)
     for _ in range(4 * effort):
         m, voters, domain = rng.randint(3, 6), rng.randint(1, 12), rng.choice([*DOMAINS])
-        method = StvMethod(STV, SizeQuestion(rng.randint(1, m - 1), 1, domain))
+        method = StvMethod(STV, level_question(rng.randint(1, m - 1), 1, domain))
         method.check_on([random_swap(rng, m, voters, domain) for _ in range(3)])
 
 
@@ -199,7 +200,7 @@ def test_stv_refinement_loses_no_witness_among_six_candidates():
             continue
         far = next(w for w in STV(swap.election, 3) if STV(swap.after, 3).distance(w) == level)
         method, piece = (
-            StvMethod(STV, SizeQuestion(3, level)),
+            StvMethod(STV, level_question(3, level)),
             Piece(6, swap.election.voters, None),
         )
         rest = sorted(set("abcdef") - far)

@@ -5,6 +5,7 @@ directions.
 import random
 
 import pytest
+from questions import property_question
 from support import ROOT, cli, cli_json, random_election
 
 import swapcheck
@@ -20,7 +21,6 @@ from swapcheck import (
 from swapcheck._loading.subjects import open_rule
 from swapcheck._solving.clauses import ClauseMethod
 from swapcheck._solving.enumeration import standard_form
-from swapcheck._solving.question import SizeQuestion
 from swapcheck._symbolic import electorates
 from swapcheck._symbolic.guard import checked_trace
 from swapcheck._symbolic.terms import Recording
@@ -80,34 +80,35 @@ def test_a_formula_admits_a_real_election_just_if_that_breaks_the_property(
         m = 3  # their changed ballots are unknown too, so only the whole is pinned
     for _ in range(3 * effort):
         k, election = rng.randint(1, 2), random_election(rng, m, rng.randint(2, 4), max_count=2)
-        question = SizeQuestion(k, 0, property=name)
+        question = property_question(k, name)
         with open_rule(rng.choice(RULES)) as subject:
             method, assertion = (
                 ClauseMethod(subject, question),
                 question.assertion(subject, exhaustive=True),
             )
             method.prepare(m)
-            monkeypatch.setattr(method, "_candidates_are_alike", lambda m: False)
+            method._alike[m] = False
             broken = isinstance(
                 assertion.property.examine(assertion.oracle(True), election, k), Breach
             )
-            cases = method.cases(m, election.voters)
-            assert any(admits(method, case, election, monkeypatch) for case in cases) == broken
+            parts = method.parts(m, election.voters)
+            assert any(admits(method, part, election, monkeypatch) for part in parts) == broken
 
 
-def admits(method, case, election, monkeypatch):
+def admits(method, part, election, monkeypatch):
     f, m, made = Recording(), len(election.candidates), []
 
     def joined(f, parts):
         made.append(parts)
         return electorates.joined(f, parts)
 
-    monkeypatch.setattr("swapcheck._solving.clauses.joined", joined)
-    method.encode(f, m, election.voters, case)
+    for module in ("scenes", "change_scenes"):
+        monkeypatch.setattr(f"swapcheck._solving.{module}.joined", joined)
+    method.encode(f, m, election.voters, part)
     if isinstance(made[0][0], electorates.VoterOrders):
         count = lambda r: total(count_of([o.matches(r)]) for o in made[0][0].orders)  # noqa: E731
     else:
-        count = lambda r: total(n for part in made[0] for x, n in part.counts if x == r)  # noqa: E731
+        count = lambda r: total(n for some in made[0] for x, n in some.counts if x == r)  # noqa: E731
     f.require(*(f.equal(count(ranking), n) for ranking, n in election.merged().ballots))
     return Solver(f).satisfiable()
 

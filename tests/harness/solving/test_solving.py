@@ -9,6 +9,7 @@ from unittest.mock import Mock
 
 import pytest
 import z3
+from questions import level_question
 from support import cli, cli_json, long
 
 from swapcheck import InputError, RuleFault, Unsupported, candidate_rule, committee_rule, rule, when
@@ -21,7 +22,7 @@ from swapcheck._reports.proofs import escaped, latex_text, preflib_text, witness
 from swapcheck._solving import search
 from swapcheck._solving.api import prove, witness
 from swapcheck._solving.methods import choose_method
-from swapcheck._solving.question import Piece, SizeAnswer, SizeQuestion
+from swapcheck._solving.question import Piece, SizeAnswer
 from swapcheck._solving.scores import ScoreMethod
 from swapcheck._solving.size_status import Sizes
 from swapcheck.impl.smt import formula
@@ -257,9 +258,9 @@ def test_processes_reach_the_same_verdict():
 @pytest.mark.parametrize("name", ["cc", "stv", "borda-cc"])
 def test_a_method_can_travel_to_another_machine(name):
     with open_rule(name) as subject:
-        method = choose_method(subject, name, SizeQuestion(2, 2), "auto", 4)
+        method = choose_method(subject, name, level_question(2, 2), "auto")
         method.prepare(4)
-    piece = Piece(4, 1, method.cases(4, 1)[0])
+    piece = Piece(4, 1, method.parts(4, 1)[0])
     assert pickle.loads(pickle.dumps(method)).attempt(piece).refuted
 
 
@@ -302,7 +303,7 @@ def test_exit_statuses_of_prove():
 def test_linear_programming_finds_a_tie_among_many_valued_scores():
     with open_rule("harmonic-borda") as subject:
         found = search_level(
-            below_level(subject, 3, "unrestricted"), 3, m=6, climbs=3, propose=solve_ballot_counts
+            below_level(subject, 3, 3, "unrestricted", m=6), climbs=3, propose=solve_ballot_counts
         )
     assert found.evidence["replaced"] == 3 and len(found.election.candidates) == 6
 
@@ -312,9 +313,7 @@ def test_linear_programming_finds_nothing_for_other_scores_or_a_robust_rule(rule
     with open_rule(rule) as subject:
         assert (
             search_level(
-                below_level(subject, 3, "unrestricted"),
-                3,
-                m=6,
+                below_level(subject, 3, 3, "unrestricted", m=6),
                 climbs=1,
                 propose=solve_ballot_counts,
             )

@@ -6,15 +6,17 @@ from itertools import product
 from random import Random
 
 import pytest
+from questions import level_question
 from support import random_election
 
 from swapcheck import InputError, candidate_rule, committee_rule, largest, smallest, when
-from swapcheck._solving.question import SizeQuestion, random_swap
+from swapcheck._solving.question import random_swap
 from swapcheck._solving.scores import ScoreMethod
 from swapcheck._symbolic.guard import checked_trace as trace
 from swapcheck.impl.smt.formula import Formula, count, weighted
 from swapcheck.impl.smt.solver import Solver
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
+from swapcheck.spec.election import letters
 from swapcheck.spec.scoring import CountedProfile
 
 
@@ -69,7 +71,7 @@ OPERATIONS = {
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_an_operation_keeps_its_meaning_in_every_encoding(name, effort):
     rule, rng = scored(OPERATIONS[name]), Random(name)
-    method = ScoreMethod(rule, SizeQuestion(1, 1))
+    method = ScoreMethod(rule, level_question(1, 1))
     method.prepare(3)
     for _ in range(30 * effort):
         election = random_election(rng, 3, rng.randint(1, 5), max_count=3)
@@ -117,16 +119,16 @@ def swallowing(x, y):
 )
 def test_what_a_solver_cannot_follow_gets_advice(function, advice):
     with pytest.raises(InputError, match=advice):
-        trace(scored(function), 3, 1)
+        trace(scored(function), letters(3), 1)
 
 
 @pytest.mark.parametrize("name", [n for n, r in builtin_rules().items() if r.kind != "general"])
 def test_built_in_scores_are_shown_to_be_neutral(name):
-    assert trace(builtin_rule(name), 4, 2).neutral
+    assert trace(builtin_rule(name), letters(4), 2).neutral
 
 
 def test_tracing_finds_the_statistic():
-    reads = {name: trace(builtin_rule(name), 4, 2).reads for name in ("bloc", "ned", "cc")}
+    reads = {name: trace(builtin_rule(name), letters(4), 2).reads for name in ("bloc", "ned", "cc")}
     assert reads == {"bloc": {"placed"}, "ned": {"margin"}, "cc": {"represented"}}
 
 
@@ -142,5 +144,5 @@ def test_neutrality_is_shown_and_never_taken_on_trust():
             best = when(e.placed(c, 1) > best, e.placed(c, 1), best)
         return best
 
-    assert not trace(biased, 4, 2).neutral
-    assert trace(folded, 4, 2).neutral
+    assert not trace(biased, letters(4), 2).neutral
+    assert trace(folded, letters(4), 2).neutral
