@@ -49,7 +49,7 @@ class Enumeration:
         self, subject: Subject, given: RuleLike, question: SizeQuestion, why: str = ""
     ) -> None:
         """`why` says what kept the question from Z3."""
-        self._why = why
+        self.why = why
         self.question, self._subject, self._given = question, subject, given
         self._subject_is_builtin = subject.builtin
         self._plain, self._both_forms = subject.rule is None, sees_lines(subject)
@@ -173,7 +173,6 @@ class Enumeration:
             f"The rule declares {claim.value} but breaks it, so the enumeration did not use it."
             for claim in self._broken[m]
         }
-        notes |= {self._why} - {""}
         if used:
             relied_on = " and ".join(claim.value for claim in used)
             notes.add(f"The enumeration relies on the rule's declared {relied_on}.")

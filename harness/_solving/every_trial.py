@@ -76,7 +76,7 @@ class EveryTrial(Enumeration):
                 proposal = Proposal(
                     Election.from_json(stated) if stated else election, found.evidence
                 )
-                return SizeAnswer(proposal, notes=(self._why,) if self._why else ())
+                return SizeAnswer(proposal)
         skipped += oracle.skipped
         notes = sorted(self._notes(piece.m))
         if skipped:

@@ -179,6 +179,8 @@ class SizeSearch:
         if not status.started:
             status.start(self.method)
             self.notes.update(dict.fromkeys(status.notes))
+            if isinstance(self.method, Enumeration) and self.method.why:
+                self.notes[self.method.why] = None
         self._work(status, status.pieces(None, _GROWTH**turn, turn + 1))
         if self._has_enough():
             return

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from swapcheck._symbolic.plain_code import is_plain
 from swapcheck._symbolic.statements import SymbolicChange, SymbolicWinners, Totals, breaches
 from swapcheck._symbolic.terms import NotSymbolic, Recording
-from swapcheck._symbolic.tracing import Group, Statistic, always_equal
-from swapcheck.impl.smt.formula import FALSE, Literal, Sum, count
+from swapcheck._symbolic.tracing import Group, Statistic
+from swapcheck.impl.smt.formula import FALSE, TRUE, Literal, Sum
+from swapcheck.impl.smt.solver import Solver, Undecided
 from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.changing import Changing
 from swapcheck.properties.core.clauses import Statement
@@ -58,7 +59,19 @@ def treats_candidates_alike(asserted: Property, ballots: BallotKind, m: int, k: 
         ]
     except (NotSymbolic, InputError, TooLarge):
         return False
-    return bool(always_equal(free.f, [(count([a]), count([b])) for a, b in pairs if a != b]))
+    return _are_equivalent(free.f, pairs)
+
+
+def _are_equivalent(f: Recording, pairs: list[tuple[Literal, Literal]]) -> bool:
+    """Most are the very same formula, which needs no solver."""
+    differs = f.any_of(-f.same(one, other) for one, other in pairs)
+    if differs in (TRUE, FALSE):
+        return differs == FALSE
+    f.require(differs)
+    try:
+        return not Solver(f, effort=1).satisfiable()
+    except Undecided:
+        return False
 
 
 def treats_electorates_alike(statement: Statement, m: int, k: int) -> bool:

@@ -180,7 +180,7 @@ def trace(rule: Rule, names: Sequence[str], k: int) -> Trace:
         raise formula.refusal
     nodes = formula.support(node for score in scores.values() for node in score.parts)
     pairs = [(scores[group], other[group]) for other in renamed for group in scores]
-    neutral = always_equal(formula, pairs)
+    neutral = _always_equal(formula, pairs)
     return Trace(m, formula, scores, nodes, bool(neutral), named=neutral is False)
 
 
@@ -207,7 +207,7 @@ def scores_on(rule: Rule, profile: Any, k: int) -> dict[Group, Any]:
     return scores
 
 
-def always_equal(formula: Formula, pairs: list[tuple[Sum, Sum]]) -> bool | None:
+def _always_equal(formula: Formula, pairs: list[tuple[Sum, Sum]]) -> bool | None:
     differs = formula.any_of(-formula.equal(one, other) for one, other in pairs)
     if differs in (TRUE, FALSE):
         return differs == FALSE

@@ -173,13 +173,25 @@ class Changing(Variation):
         def allowed(change: Change, c: str | None) -> bool:
             if self.kind.to_any:
                 return self.kind.allows(change.before, change.after, c, names, election.kind)
-            old = change.before
-            return old is not None and change.after in self.options(old, c, names, election.kind)
+            if change.before is None:
+                return False
+            options = list(self.options(change.before, c, names, election.kind))
+            return change.after in options or self._stays_if_complete(change, options, election)
 
         for c in self.kind.candidates(names):
             if trial.get("candidate", c) == c and all(allowed(change, c) for change in changes):
                 return c
         raise InputError(f"the changes are not all of the kind `{self.kind.name}`")
+
+    def _stays_if_complete(
+        self, change: Change, options: list[Ballot | None], election: Election
+    ) -> bool:
+        """Whether our change could only have shortened this ballot, which a question may forbid."""
+        if self.extent is not Extent.EVERY or self.kind.function or self.kind.withdraws:
+            return False
+        named, m = election.kind.named, len(election.candidates)
+        stays = change.after == change.before and len(named(change.before)) == m
+        return stays and all(len(named(new)) < m for new in options)
 
     def reach(self, bounds: Bounds) -> str:
         if self.kind.withdraws:

@@ -16,7 +16,6 @@ from swapcheck._symbolic.guard import checked_trace as trace
 from swapcheck.impl.smt.formula import Formula, count, weighted
 from swapcheck.impl.smt.solver import Solver
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
-from swapcheck.spec.election import letters
 from swapcheck.spec.scoring import CountedProfile
 
 
@@ -119,16 +118,16 @@ def swallowing(x, y):
 )
 def test_what_a_solver_cannot_follow_gets_advice(function, advice):
     with pytest.raises(InputError, match=advice):
-        trace(scored(function), letters(3), 1)
+        trace(scored(function), 3, 1)
 
 
 @pytest.mark.parametrize("name", [n for n, r in builtin_rules().items() if r.kind != "general"])
 def test_built_in_scores_are_shown_to_be_neutral(name):
-    assert trace(builtin_rule(name), letters(4), 2).neutral
+    assert trace(builtin_rule(name), 4, 2).neutral
 
 
 def test_tracing_finds_the_statistic():
-    reads = {name: trace(builtin_rule(name), letters(4), 2).reads for name in ("bloc", "ned", "cc")}
+    reads = {name: trace(builtin_rule(name), 4, 2).reads for name in ("bloc", "ned", "cc")}
     assert reads == {"bloc": {"placed"}, "ned": {"margin"}, "cc": {"represented"}}
 
 
@@ -144,5 +143,5 @@ def test_neutrality_is_shown_and_never_taken_on_trust():
             best = when(e.placed(c, 1) > best, e.placed(c, 1), best)
         return best
 
-    assert not trace(biased, letters(4), 2).neutral
-    assert trace(folded, letters(4), 2).neutral
+    assert not trace(biased, 4, 2).neutral
+    assert trace(folded, 4, 2).neutral
