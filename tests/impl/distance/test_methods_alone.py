@@ -2,7 +2,8 @@
 
 import math
 import random
-from itertools import islice
+from collections import Counter
+from itertools import combinations, islice, product
 
 import brute_force
 import pytest
@@ -10,11 +11,14 @@ from support import random_election
 
 from swapcheck import Election, margin, radius
 from swapcheck.impl.distance.blocs import blocs
+from swapcheck.impl.distance.demands import Demand, WinnersFact
 from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.distance.registry import methods
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec import robustness
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.change_kinds import REMOVE
+from swapcheck.spec.strict_ballots import LOWER, RAISE
 
 BY_CANDIDATE = ["greedy-cc", "k-bucklin", "k-copeland", "k-maximin", "ned"]
 BY_COMMITTEE = ["cc", "harmonic-borda", "k-pav", "monroe", "seo", "t-borda"]
@@ -76,3 +80,51 @@ def test_blocs_finds_a_losing_bloc_just_where_there_is_one(effort):
         assert losing_bloc_by_blocs(rule, election, 2) == fewest, election
         seen.add(fewest is None)
     assert seen == {True, False}
+
+
+def every_demand(names, k):
+    asked = [(WinnersFact.UNCHANGED, ()), *((WinnersFact.WINS, w) for w in combinations(names, k))]
+    asked += product((WinnersFact.POSSIBLE, WinnersFact.CERTAIN), names)
+    return [Demand(fact, frozenset(who), holds) for fact, who in asked for holds in (True, False)]
+
+
+def is_met(demand, before, after):
+    having = [w for w in after if demand.who <= w]
+    truth = {
+        WinnersFact.UNCHANGED: set(after) == set(before),
+        WinnersFact.CERTAIN: len(having) == after.count,
+    }
+    return truth.get(demand.fact, bool(having)) == demand.holds
+
+
+@pytest.mark.parametrize(
+    "method, name",
+    [("monotone", name) for name in ("sntv", "bloc", "k-borda")]
+    + [("courses", name) for name in ("irv", "stv-scottish")],
+)
+def test_no_demand_that_can_be_met_is_refuted(method, name, effort):
+    rng, rule, refuted = random.Random(name), builtin_rule(name), Counter()
+    for kind in [RAISE, LOWER, REMOVE] * (30 if method == "monotone" else 3) * effort:
+        election = random_election(rng, 4, 3, max_count=2, truncated=True)
+        k, names = 1 if name == "irv" else rng.randint(1, 3), election.candidates
+        c, before = None if kind is REMOVE else rng.choice(names), rule(election, k)
+        eligible = {r for r, _ in election.ballots if rng.random() < 0.7}
+
+        def alternatives(r, kind=kind, c=c, eligible=eligible):
+            new = [None] if kind is REMOVE else brute_force._moved(r, c, kind is RAISE)
+            return new if r in eligible else []
+
+        reached = {o for n, o in brute_force._outcomes(rule, election, k, alternatives) if n}
+        for demand in every_demand(names, k) if reached else ():
+
+            def test(changes, after, demand=demand, before=before):
+                return demand.is_met(before, after)
+
+            target = Target(kind, c, eligible.__contains__, test=test, demands=(demand,))
+            problem = Problem(rule, election, k, rule, rule, target=target)
+            if methods()[method].suits(problem):
+                list(islice(methods()[method].search(problem), 200))
+            if problem.lower == math.inf:
+                assert not any(is_met(demand, before, o) for o in reached), (target, election, k)
+                refuted[demand.fact, demand.holds] += 1
+    assert len(refuted) == 7  # all but a demand that nothing change
