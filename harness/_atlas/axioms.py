@@ -7,8 +7,9 @@ from dataclasses import replace
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._atlas.cells import AxiomCell
 from swapcheck._atlas.effort import CASES, is_settled, rounds, solved
-from swapcheck._checking.plan import Job
-from swapcheck._checking.run import CheckOptions, prepared
+from swapcheck._checking.job import Job
+from swapcheck._checking.options import CheckOptions
+from swapcheck._checking.run import prepared
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import SizeQuestion
 from swapcheck._solving.vacuity import is_vacuous

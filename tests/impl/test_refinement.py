@@ -24,8 +24,8 @@ def cases(how_many):
 
 
 def judge(rule, election, k, level):
-    oracle = Oracle(rule, rule=rule, all_ties=True, level=lambda _: level)
-    return find_property("refinement").examine(oracle, election, k)
+    oracle = Oracle(rule, rule=rule, all_ties=True)
+    return find_property("refinement").examine(oracle, election, k, {"level": level})
 
 
 @pytest.mark.parametrize("label", [*ONE_ROBUST, "k-bucklin", "t-borda[t=6]"])

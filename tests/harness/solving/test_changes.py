@@ -266,3 +266,11 @@ def test_a_statement_that_tells_terms_from_counts_gets_no_refutation():
 
     with pytest.raises(InputError, match=r"two_faced \(test_changes.py, line \d+\) says one thing"):
         prove("sntv", property=two_faced, k=1, m=3)
+
+
+@pytest.mark.parametrize("name", DECLARED)
+def test_the_tiniest_elections_change_no_answer(name):
+    for rule, k in [("coombs", 1), ("bloc", 2)]:
+        asked = {"property": name, "max_candidates": 3, "max_voters": 3}
+        first, alone = (witness(rule, k, method=x, **asked) for x in ("auto", "z3"))
+        assert (size(first), first.minimal) == (size(alone), alone.minimal)
