@@ -77,24 +77,26 @@ class _OneMoving:
         self._margin, self._represented = cache(others.margin), cache(others.represented)
 
     def placed(self, candidate: str, place: int) -> int:
-        return self._represented((candidate,), place) + (self.place[candidate] == place)
+        return self._represented((candidate,), place) + (1 if self.place[candidate] == place else 0)
 
     def margin(self, candidate: str, other: str) -> int:
-        gap = self.place[other] - self.place[candidate]
-        return self._margin(candidate, other) + (gap > 0) - (gap < 0)
+        if candidate == other:
+            return 0
+        own = 1 if self.place[candidate] < self.place[other] else -1
+        return self._margin(candidate, other) + own
 
     def represented(self, committee: Collection[str], place: int, nth: int = 1) -> int:
         members = frozenset(committee)
         held = sorted(map(self.place.__getitem__, members))
-        return self._represented(members, place, nth) + (held[nth - 1 : nth] == [place])
+        return self._represented(members, place, nth) + (1 if held[nth - 1 : nth] == [place] else 0)
 
     def favourite(self, candidate: str, among: Collection[str]) -> int:
         first = min(among, key=self.place.__getitem__)
-        return self._others.favourite(candidate, among) + (first == candidate)
+        return self._others.favourite(candidate, among) + (1 if first == candidate else 0)
 
     def least_favourite(self, candidate: str, among: Collection[str]) -> int:
         last = max(among, key=self.place.__getitem__)
-        return self._others.least_favourite(candidate, among) + (last == candidate)
+        return self._others.least_favourite(candidate, among) + (1 if last == candidate else 0)
 
 
 def _best_committee(

@@ -86,8 +86,8 @@ class Rule:
     @property
     def label(self) -> str:
         """The name as the command line takes it, such as `k-copeland[alpha=0]`."""
-        settings = ",".join(f"{key}={spell(v)}" for key, v in sorted(self.overrides.items()))
-        return f"{self.name}[{settings}]" if settings else self.name
+        given = ",".join(f"{key}={spell(v)}" for key, v in sorted(self.overrides.items()))
+        return f"{self.name}[{given}]" if given else self.name
 
     @property
     def summary(self) -> str:

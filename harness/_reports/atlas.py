@@ -107,11 +107,12 @@ def _level_text(cell: LevelCell, home: Path) -> str:
 
 def _axiom_text(cell: AxiomCell, home: Path) -> str:
     if found := cell.counterexample:
-        return f"{_link('✗', cell.file, home)} {found.size()}" + " ★" * cell.minimal
+        witness = f"{_link('✗', cell.file, home)} {found.size()}"
+        return f"{witness} ★" if cell.minimal else witness
     if cell.verdict == "proved":
         return "✓"
     searched = f"{cell.cases:,}" if cell.verdict == "not-found" else cell.verdict
-    return searched + f"; m ≤ {cell.proved_up_to}" * ((cell.proved_up_to or 0) > 2)
+    return f"{searched}; m ≤ {cell.proved_up_to}" if (cell.proved_up_to or 0) > 2 else searched
 
 
 def _between(cells: Sequence[LevelCell]) -> str:

@@ -37,11 +37,11 @@ def count_text(count: list[dict[str, Any]], closest: Mapping[str, Any]) -> str:
     for number, stage in enumerate(count, 1):
         verbs = {"elected": "elects", "transferred": "transfers from", "excluded": "excludes"}
         done = [f"{verb} {', '.join(stage[key])}" for key, verb in verbs.items() if stage[key]]
-        words = (
-            "; ".join(done)
-            + " (by lot)" * stage["by_lot"]
-            + " *" * (number == closest.get("round"))
-        )
+        words = "; ".join(done)
+        if stage["by_lot"]:
+            words += " (by lot)"
+        if number == closest.get("round"):
+            words += " *"
         figures = [*(stage["tallies"].get(c, "") for c in names), stage["quota"] or ""]
         rows.append([Cell(str(number)), *(Cell(_figure(f)) for f in figures), Cell(words, "words")])
     marked = f"\n* The closest decision: {closest['message']}." if closest else ""

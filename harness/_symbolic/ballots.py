@@ -192,7 +192,7 @@ class SymbolicBallots:
         f.require(f.equal(total(self.weights), swap.election.voters - 1))
         for ranking, voters in swap.election.merged().ballots:
             casting = self._over_others(lambda order: count([order.matches(ranking)]))  # noqa: B023
-            f.require(f.equal(casting, voters - (ranking == change.before)))
+            f.require(f.equal(casting, voters - 1 if ranking == change.before else voters))
 
     def _over_others(self, contribution: Callable[[Order], Sum]) -> Sum:
         return total(self.f.times(contribution(o), n) for o, n in zip(self.others, self.weights))

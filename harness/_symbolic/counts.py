@@ -104,7 +104,9 @@ class SymbolicTables:
             f.require(f.equal(total(line), self.voters))
 
     def _margin(self, side: int, c: int, d: int) -> Sum:
-        return self._margins[c, d] + 2 * side * (((c, d) == self.pair) - ((d, c) == self.pair))
+        if side == 0 or {c, d} != set(self.pair):
+            return self._margins[c, d]
+        return self._margins[c, d] + (2 if (c, d) == self.pair else -2)
 
     def _pivot_has(self, side: int, c: int, place: int) -> Sum:
         pivot = self._pivots[side]

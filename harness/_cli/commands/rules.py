@@ -26,8 +26,8 @@ def rules(as_json: options.AsJson = False) -> Status:
             }
         )
         if not as_json:
-            settings = ",".join(f"{key}={value}" for key, value in parameters.items())
-            title = f"{rule.name}[{settings}]" if settings else rule.name
+            given = ",".join(f"{key}={value}" for key, value in parameters.items())
+            title = f"{rule.name}[{given}]" if given else rule.name
             print(title if level is None else f"{title}  (level {level})")
             print(f"    {rule.summary}")
     if as_json:

@@ -50,7 +50,7 @@ def _in_ballots(problem: Problem, points: Array) -> Turns:
             if need <= 0 or not gains[row]:
                 break
             old, count = problem.election.ballots[row]
-            last = [names[holder]] * (len(old) == len(names))
+            last = [names[holder]] if len(old) == len(names) else []
             new = (
                 names[challenger],
                 *(c for c in old if c not in (names[challenger], names[holder])),
