@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from math import comb
 from typing import Any
 
 from swapcheck._analysis.paradox_result import Paradox
+from swapcheck._analysis.plain_code import may_use
 from swapcheck._analysis.radius import replayed
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.assertion import Assertion
 from swapcheck._loading.subjects import Subject
 from swapcheck.properties.core.base import Breach, Property, Trial
+from swapcheck.properties.core.changing import Changing
+from swapcheck.properties.core.clause_judge import ClauseJudge
+from swapcheck.properties.core.elected import MOST_COMMITTEES
 from swapcheck.properties.core.variations import OtherSeats
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.election import Election
@@ -65,7 +70,20 @@ class Inquiry:
     @property
     def judged_exactly(self) -> bool:
         """Whether each trial so far that was not seen to break the property is known not to."""
-        return self.sees_every_tie and not (self.oracle.skipped or self._careful.skipped)
+        skipped = self.oracle.skipped or self._careful.skipped
+        return self.sees_every_tie and not skipped and not self._may_miss_losers()
+
+    def _may_miss_losers(self) -> bool:
+        """Where committees are too many to list, a statement is shown only those that win."""
+        judge, m = self.asked.judge, len(self.election.candidates)
+        if not isinstance(judge, ClauseJudge) or judge.vetted:
+            return False
+        if isinstance(changing := judge.variation, Changing) and (
+            changing.kind.clones or changing.kind.function
+        ):
+            m += 1
+        most = max(comb(m, seats) for seats in self.unknown.seats or [self.k])
+        return most > MOST_COMMITTEES and may_use(judge.statement, "each")
 
     @property
     def is_checkable(self) -> bool:

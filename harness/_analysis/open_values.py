@@ -43,23 +43,23 @@ class BallotStatistic(NamedTuple):
         return int(found(*self.arguments) if callable(found) else found)
 
 
-class Inequality(NamedTuple):
+class CountInequality(NamedTuple):
     """That a weighted sum of statistics, plus a constant, is above 0, or at least 0."""
 
     weights: tuple[tuple[BallotStatistic, Any], ...]
     constant: Any
     strict: bool
 
-    def negated(self) -> "Inequality":
+    def negated(self) -> "CountInequality":
         weights = tuple((statistic, -weight) for statistic, weight in self.weights)
-        return Inequality(weights, -self.constant, not self.strict)
+        return CountInequality(weights, -self.constant, not self.strict)
 
     def allows(self, total: Any) -> bool:
         """Whether it holds where the weighted sum comes to this."""
         return bool(total + self.constant > 0 if self.strict else total + self.constant >= 0)
 
 
-Requirements = tuple[Demand | Inequality, ...]
+Requirements = tuple[Demand | CountInequality, ...]
 """All of which must hold."""
 
 
@@ -89,7 +89,7 @@ def _reflected(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any
 class OpenTruth(_Open):
     """`then` if `test` is true, and else `otherwise`. Each of those two is a bool, or open."""
 
-    test: "Demand | Inequality | OpenTruth"
+    test: "Demand | CountInequality | OpenTruth"
     then: Value = True
     otherwise: Value = False
 
@@ -122,7 +122,7 @@ def ways_to_be(value: Value, wanted: bool) -> list[Requirements]:
     """The disjunctive normal form: the value is as wanted just if one of these holds."""
     if isinstance(value, OpenCount):
         value = value != 0
-    if isinstance(value, Demand | Inequality):
+    if isinstance(value, Demand | CountInequality):
         return [(value if wanted else value.negated(),)]
     if not isinstance(value, OpenTruth):
         return [()] if bool(value) == wanted else []
@@ -170,7 +170,7 @@ class OpenCount(_Open):
 
     def _exceeds(self, other: Any, *, strict: bool) -> OpenTruth:
         lead = self._plus(other, -1)
-        return OpenTruth(Inequality(tuple(lead.weights.items()), lead.constant, strict))
+        return OpenTruth(CountInequality(tuple(lead.weights.items()), lead.constant, strict))
 
     def __add__(self, other: Any) -> "OpenCount":
         return self._plus(other, 1)

@@ -22,12 +22,12 @@ _POLISH = 1.5  # seconds of work on finding fewer ballots, once some are found
 def by_search(inquiry: Inquiry, changing: Changing, seed: int) -> Verdicts:
     """Each breach meets one of the targets, so there is none if all of them are out of reach."""
     subject, (election, k) = inquiry.subject, inquiry.case
-    read = yield from read_ways(inquiry.asked.judge, inquiry.case, inquiry.before)
-    if read is None:
+    ways = yield from read_ways(inquiry.asked.judge, inquiry.case, inquiry.before)
+    if ways is None:
         candidates = changing.kind.candidates(election.candidates)
         targets = [_any_breach(inquiry, changing, c) for c in candidates]
     else:
-        targets = [_target_of(way, inquiry, changing) for way in read.ways]
+        targets = [_target_of(way, inquiry, changing) for way in ways]
     problems = [
         Problem(subject.rule, election, k, subject.winners, inquiry.surely, seed, target)
         for target in targets
@@ -38,14 +38,14 @@ def by_search(inquiry: Inquiry, changing: Changing, seed: int) -> Verdicts:
         yield inquiry.found(better) if better else None
 
     skipped = any(problem.skipped for problem in problems)
-    if skipped or not inquiry.judged_exactly or (read and not read.complete):
+    if skipped or not inquiry.judged_exactly:
         return
     lowest = min((problem.lower for problem in problems), default=NEVER)
     if found:
         yield inquiry.found(found, fewest=lowest >= _ballots(found))
     elif lowest == NEVER:
-        arguments = absence_arguments(subject.rule, inquiry.before, problems) if read else None
-        yield inquiry.absent(arguments)
+        arguments = absence_arguments(subject.rule, inquiry.before, problems)
+        yield inquiry.absent(None if ways is None else arguments)
 
 
 def _any_breach(inquiry: Inquiry, changing: Changing, moved: str | None) -> Target:

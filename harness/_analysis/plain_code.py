@@ -1,4 +1,4 @@
-"""Whether a function could tell a stand-in from a real value, without the stand-in knowing."""
+"""What a function's code shows that running it cannot, such as a test of a value's identity."""
 
 import dis
 from collections.abc import Iterator
@@ -16,20 +16,29 @@ _PRYING_STEPS = frozenset(["MATCH_CLASS", "PUSH_EXC_INFO", "STORE_GLOBAL"])
 
 def is_plain(function: object) -> bool:
     """Whether it, and the functions that it names, ask for no value's identity or type."""
+    return isinstance(function, FunctionType | partial) and not any(map(_pries, _reached(function)))
+
+
+def may_use(function: object, name: str) -> bool:
+    """Whether it, or a function that it names, mentions this attribute."""
+    is_opaque = not isinstance(function, FunctionType | partial)
+    return is_opaque or any(name in code.co_names for code in _reached(function))
+
+
+def _reached(function: object) -> Iterator[CodeType]:
     waiting, seen = [function], set()
     while waiting:
         each = waiting.pop()
         if isinstance(each, partial):
             waiting += [each.func, *each.args, *each.keywords.values()]
         elif not isinstance(each, FunctionType):
-            if callable(each) and hasattr(each, "__wrapped__"):  # as by `functools.cache`
-                waiting.append(each.__wrapped__)
+            inner = getattr(each, "__wrapped__", None)  # as by `functools.cache`
+            if isinstance(inner, FunctionType):
+                waiting.append(inner)
         elif each not in seen and not _is_trusted(each):
             seen.add(each)
-            if any(map(_pries, _codes(each.__code__))):
-                return False
+            yield from _codes(each.__code__)
             waiting += _named_by(each)
-    return isinstance(function, FunctionType | partial)
 
 
 def _is_trusted(function: FunctionType) -> bool:

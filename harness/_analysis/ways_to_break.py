@@ -6,13 +6,12 @@ false. That is put in disjunctive normal form, and each term is one way to a bre
 """
 
 from collections.abc import Generator, Iterator, Sequence
-from math import comb
 from random import Random
 from typing import Any, NamedTuple
 
 from swapcheck._analysis.open_values import (
     BallotStatistic,
-    Inequality,
+    CountInequality,
     OpenProfile,
     OpenWinners,
     Requirements,
@@ -25,7 +24,6 @@ from swapcheck.impl.distance.demands import Demand
 from swapcheck.properties.core.changing import Changing, Extent, change_trial
 from swapcheck.properties.core.clause_judge import ClauseJudge
 from swapcheck.properties.core.clauses import clauses
-from swapcheck.properties.core.elected import MOST_COMMITTEES
 from swapcheck.properties.core.variations import ChangeView
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.ballot_kinds import Ballot
@@ -55,16 +53,13 @@ class WayToBreak(NamedTuple):
         return allowed and all(demand.is_met(before, after) for demand in self.demands)
 
 
-class WaysToBreak(NamedTuple):
-    ways: tuple[WayToBreak, ...]
-    complete: bool
-    """Whether every breach takes one of them."""
-
-
 def read_ways(
     judge: object, case: Case, before: Outcome
-) -> Generator[None, None, WaysToBreak | None]:
-    """None unless it is a statement that can be read, about a change that tuned methods know."""
+) -> Generator[None, None, list[WayToBreak] | None]:
+    """Every breach takes one of these ways.
+
+    None unless it is a statement that can be read, about a change that tuned methods know.
+    """
     if not isinstance(judge, ClauseJudge) or not isinstance(changing := judge.variation, Changing):
         return None
     if changing.kind not in (RAISE, LOWER, REMOVE) or changing.extent is Extent.EVERY:
@@ -88,7 +83,7 @@ class _StatementReader:
         self._by_ballot: dict[BallotStatistic, dict[Ballot, int]] = {}
         self._ballots = [ballot for ballot, _ in self._election.merged().lines]
 
-    def read(self) -> Generator[None, None, WaysToBreak]:
+    def read(self) -> Generator[None, None, list[WayToBreak]]:
         names, ways = self._election.candidates, list[WayToBreak]()
         # With more than this, trying each change once is quicker than a search for each way.
         most = len(names) ** 2 * min(self._before.count, LISTED)
@@ -97,8 +92,7 @@ class _StatementReader:
             if not self._judge.vetted:
                 self._cross_check(c, own)
             ways += own
-        listed_all = self._judge.vetted or comb(len(names), self._k) <= MOST_COMMITTEES
-        return WaysToBreak(tuple(ways), complete=listed_all or not self._winners.was_listed)
+        return ways
 
     def _ways_about(self, c: str | None, most: int) -> Generator[None, None, list[WayToBreak]]:
         election, k = self._case
@@ -129,7 +123,7 @@ class _StatementReader:
         return list(self._changing.options(ballot, c, election.candidates, election.kind))
 
     def _way(self, c: str | None, requirements: Requirements, eligible: list[Ballot]) -> WayToBreak:
-        inequalities = [each for each in requirements if isinstance(each, Inequality)]
+        inequalities = [each for each in requirements if isinstance(each, CountInequality)]
         terms = {
             each: self._terms(each, eligible)
             for each in inequalities
@@ -147,7 +141,7 @@ class _StatementReader:
         demands = tuple(each for each in requirements if isinstance(each, Demand))
         return WayToBreak(c, frozenset(eligible), demands, suffices)
 
-    def _terms(self, inequality: Inequality, ballots: list[Ballot]) -> dict[Ballot, Any]:
+    def _terms(self, inequality: CountInequality, ballots: list[Ballot]) -> dict[Ballot, Any]:
         """What each ballot that is removed adds to the weighted sum."""
         spend()
         terms = dict.fromkeys(ballots, 0)

@@ -47,7 +47,7 @@ class _Setting(NamedTuple):
     by_value: bool
 
 
-class _Piles(NamedTuple):
+class _PileArrays(NamedTuple):
     """Each candidate's pile is a linked list of lines, so a transfer touches only what moves."""
 
     top: Array
@@ -59,7 +59,7 @@ class _Piles(NamedTuple):
     """A paper is worth value / divisor. The divisor is 1 unless tallies are cut."""
 
 
-class _Candidates(NamedTuple):
+class _CandidateArrays(NamedTuple):
     status: Array
     tally: Array
     when: Array
@@ -68,7 +68,7 @@ class _Candidates(NamedTuple):
     """All of them, from the lowest tally up."""
 
 
-class _Stage(NamedTuple):
+class _StageSurvey(NamedTuple):
     """What the choice of the next step depends on."""
 
     seats: int
@@ -133,8 +133,8 @@ def _count(
     """Leave the winners `_WAITING` or `_ELECTED` in `status`. False if the count is declined."""
     (lines, m), setting = order.shape, _Setting(*fields)
     by_line, by_candidate = np.empty((3, lines), np.int64), np.empty((5, m), np.int64)
-    piles = _Piles(by_candidate[0], by_line[0], by_line[1], by_line[2])
-    candidates = _Candidates(status, by_candidate[1], by_candidate[2], by_candidate[3])
+    piles = _PileArrays(by_candidate[0], by_line[0], by_line[1], by_line[2])
+    candidates = _CandidateArrays(status, by_candidate[1], by_candidate[2], by_candidate[3])
     gain = by_candidate[4]
     voters = _deal(order, weights, piles, candidates, setting.one)
     if setting.cut == _TALLY and voters * setting.one >= 2**31:
@@ -171,7 +171,9 @@ def _count(
 
 
 @inner_kernel
-def _deal(order: Array, weights: Array, piles: _Piles, candidates: _Candidates, one: int) -> int:
+def _deal(
+    order: Array, weights: Array, piles: _PileArrays, candidates: _CandidateArrays, one: int
+) -> int:
     """Put each line on the pile of its first choice. Returns the voters who have one."""
     top, tally = piles.top, candidates.tally
     for c in range(len(top)):
@@ -189,7 +191,9 @@ def _deal(order: Array, weights: Array, piles: _Piles, candidates: _Candidates, 
 
 
 @inner_kernel
-def _survey(candidates: _Candidates, k: int, quota: int, needed: int, blur: int) -> _Stage:
+def _survey(
+    candidates: _CandidateArrays, k: int, quota: int, needed: int, blur: int
+) -> _StageSurvey:
     status, tally = candidates.status, candidates.tally
     seats, near_quota = k, False
     continuing = reached = waiting = leaving = spare = 0
@@ -208,11 +212,11 @@ def _survey(candidates: _Candidates, k: int, quota: int, needed: int, blur: int)
             leaving += 1
         if status[c] <= _WAITING and tally[c] > quota:
             spare += tally[c] - quota
-    return _Stage(seats, continuing, reached, waiting, leaving, spare, near_quota)
+    return _StageSurvey(seats, continuing, reached, waiting, leaving, spare, near_quota)
 
 
 @inner_kernel
-def _rank(candidates: _Candidates) -> None:
+def _rank(candidates: _CandidateArrays) -> None:
     """Sort by insertion, since the order changes little."""
     tally, ranked = candidates.tally, candidates.ranked
     for i in range(1, len(ranked)):
@@ -223,7 +227,7 @@ def _rank(candidates: _Candidates) -> None:
 
 @inner_kernel
 def _next_step(
-    stage: _Stage, candidates: _Candidates, top: Array, setting: _Setting, blur: int
+    stage: _StageSurvey, candidates: _CandidateArrays, top: Array, setting: _Setting, blur: int
 ) -> tuple[int, int]:
     """An action, and a candidate or `_ALL`; or `_EXCLUDE`, and how many of the lowest go.
 
@@ -247,7 +251,7 @@ def _next_step(
 
 
 @inner_kernel
-def _elects_first(stage: _Stage, setting: _Setting) -> bool:
+def _elects_first(stage: _StageSurvey, setting: _Setting) -> bool:
     """Whether somebody is elected before any more papers move."""
     if setting.elect == _ON_TRANSFER:
         return stage.reached == stage.seats
@@ -255,7 +259,7 @@ def _elects_first(stage: _Stage, setting: _Setting) -> bool:
 
 
 @inner_kernel
-def _highest(candidates: _Candidates, blur: int) -> int:
+def _highest(candidates: _CandidateArrays, blur: int) -> int:
     """The continuing candidate with most votes."""
     status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
     best = -1
@@ -269,7 +273,7 @@ def _highest(candidates: _Candidates, blur: int) -> int:
 
 
 @inner_kernel
-def _next_surplus(candidates: _Candidates, surplus_order: int, blur: int) -> int:
+def _next_surplus(candidates: _CandidateArrays, surplus_order: int, blur: int) -> int:
     """The waiting winner with most votes, among the earliest elected if the setting says so."""
     if surplus_order == _TOGETHER:
         return _ALL
@@ -287,7 +291,7 @@ def _next_surplus(candidates: _Candidates, surplus_order: int, blur: int) -> int
 
 
 @inner_kernel
-def _hopeless(candidates: _Candidates, spare: int, most: int, blur: int) -> int:
+def _hopeless(candidates: _CandidateArrays, spare: int, most: int, blur: int) -> int:
     """How many of the lowest, up to `most`, could not catch the next with all spare votes."""
     status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
     size = found = 0
@@ -302,7 +306,7 @@ def _hopeless(candidates: _Candidates, spare: int, most: int, blur: int) -> int:
 
 
 @inner_kernel
-def _lowest(candidates: _Candidates, top: Array, most: int, blur: int) -> int:
+def _lowest(candidates: _CandidateArrays, top: Array, most: int, blur: int) -> int:
     """How many go for having fewest votes: all who have no papers, up to `most`, or else one."""
     status, tally, ranked = candidates.status, candidates.tally, candidates.ranked
     empty, lowest, second = 0, -1, -1  # the last two are of those who have papers
@@ -321,7 +325,7 @@ def _lowest(candidates: _Candidates, top: Array, most: int, blur: int) -> int:
 
 
 @inner_kernel
-def _elect(candidates: _Candidates, who: int, quota: int, needed: int, before: int) -> None:
+def _elect(candidates: _CandidateArrays, who: int, quota: int, needed: int, before: int) -> None:
     status, tally = candidates.status, candidates.tally
     for c in range(len(status)):
         if c == who or (who == _ALL and status[c] == _CONTINUING and tally[c] >= needed):
@@ -330,7 +334,7 @@ def _elect(candidates: _Candidates, who: int, quota: int, needed: int, before: i
 
 
 @inner_kernel
-def _exclude(candidates: _Candidates, losers: int) -> None:
+def _exclude(candidates: _CandidateArrays, losers: int) -> None:
     for c in candidates.ranked:
         if losers and candidates.status[c] == _CONTINUING:
             candidates.status[c] = _LEAVING
@@ -339,7 +343,12 @@ def _exclude(candidates: _Candidates, losers: int) -> None:
 
 @inner_kernel
 def _release(
-    weights: Array, piles: _Piles, candidates: _Candidates, who: int, quota: int, setting: _Setting
+    weights: Array,
+    piles: _PileArrays,
+    candidates: _CandidateArrays,
+    who: int,
+    quota: int,
+    setting: _Setting,
 ) -> int:
     """Leave these winners with a quota, and their papers ready to move. Returns how many."""
     status, tally, released = candidates.status, candidates.tally, 0
@@ -353,7 +362,7 @@ def _release(
 
 @inner_kernel
 def _revalue(
-    weights: Array, piles: _Piles, c: int, total: int, quota: int, setting: _Setting
+    weights: Array, piles: _PileArrays, c: int, total: int, quota: int, setting: _Setting
 ) -> None:
     """Give each line of a winner's pile the value at which it moves on."""
     top, below, value, divisor = piles
@@ -383,8 +392,8 @@ def _revalue(
 def _move(
     order: Array,
     weights: Array,
-    piles: _Piles,
-    candidates: _Candidates,
+    piles: _PileArrays,
+    candidates: _CandidateArrays,
     gain: Array,
     source: int,
     setting: _Setting,
@@ -418,7 +427,7 @@ def _move(
 
 
 @inner_kernel
-def _most_valuable(piles: _Piles, status: Array) -> int:
+def _most_valuable(piles: _PileArrays, status: Array) -> int:
     """A line of the highest value among the piles of those who are leaving, or -1."""
     top, below, value, divisor = piles
     best = -1

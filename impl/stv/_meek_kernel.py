@@ -17,7 +17,7 @@ _HOPEFUL, _ELECTED, _EXCLUDED = range(3)
 _MOST_CELLS, _MOST_ITERATIONS = 200_000, 2_000  # compiled code cannot be interrupted
 
 
-class _Routes(NamedTuple):
+class _RouteArrays(NamedTuple):
     """Route 0 meets no winner. Any other is its parent and then one winner."""
 
     parent: Array
@@ -32,7 +32,7 @@ class _Routes(NamedTuple):
     """What is left of one vote at the end of each route."""
 
 
-class _Lines(NamedTuple):
+class _LineArrays(NamedTuple):
     route: Array
     place: Array
     """That of the holder, on the ballot."""
@@ -58,8 +58,8 @@ def _count(order: Array, weights: Array, k: int, voters: int, status: Array) -> 
     room = min(size * k + 1, 1 + _MOST_CELLS // m, 3 * (k + 1) ** min(k, 6) // 2)
     by_route, by_line = np.zeros((4, room), np.int64), np.zeros((3, size), np.int64)
     child, ending = np.zeros((room, m), np.int64), np.zeros((room, m), np.int64)
-    routes = _Routes(by_route[0], by_route[1], by_route[2], child, ending, by_route[3])
-    lines = _Lines(by_line[0], by_line[1], by_line[2])
+    routes = _RouteArrays(by_route[0], by_route[1], by_route[2], child, ending, by_route[3])
+    lines = _LineArrays(by_line[0], by_line[1], by_line[2])
     for b in range(size):
         lines.holder[b] = m
     by_candidate = np.zeros((2, m), np.int64)
@@ -86,7 +86,7 @@ def _count(order: Array, weights: Array, k: int, voters: int, status: Array) -> 
 
 @inner_kernel
 def _reroute(
-    order: Array, weights: Array, status: Array, lines: _Lines, routes: _Routes, used: int
+    order: Array, weights: Array, status: Array, lines: _LineArrays, routes: _RouteArrays, used: int
 ) -> int:
     """Walk each line on to a hopeful. Returns the routes now used, or -1 if room runs out."""
     m, (route, place, holder) = len(status), lines
@@ -119,7 +119,7 @@ def _reroute(
 
 @inner_kernel
 def _settle(
-    routes: _Routes, used: int, status: Array, k: int, blur: int, tally: Array, keep: Array
+    routes: _RouteArrays, used: int, status: Array, k: int, blur: int, tally: Array, keep: Array
 ) -> tuple[bool, int, int]:
     """Lower the keep factors until they settle, or a hopeful has the quota.
 
@@ -143,7 +143,7 @@ def _settle(
 
 
 @inner_kernel
-def _distribute(routes: _Routes, used: int, keep: Array, tally: Array) -> int:
+def _distribute(routes: _RouteArrays, used: int, keep: Array, tally: Array) -> int:
     """Work out the tallies for these keep factors, and return their sum."""
     parent, winner, through, _, ending, left = routes
     left[0] = UNITS

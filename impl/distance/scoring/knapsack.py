@@ -17,7 +17,7 @@ from swapcheck.impl.distance.ballot_classes import Choice
 from swapcheck.spec.time_limits import spend
 
 Costs = Sequence[Sequence[int]]
-_Move = tuple[int, int, int]  # one voter's kind, old gain and new gain
+_GainStep = tuple[int, int, int]  # one voter's kind, old gain and new gain
 
 
 def cheapest(costs: Costs, counts: Sequence[int], need: int, cap: float) -> Choice | None:
@@ -62,7 +62,7 @@ def _segments(costs: Costs) -> Iterator[tuple[float, int, int, int]]:
             yield (cost[high] - cost[low]) / (high - low), low, high, kind
 
 
-def _correction(costs: Costs, choice: Choice, short: int, rate: Fraction) -> list[_Move]:
+def _correction(costs: Costs, choice: Choice, short: int, rate: Fraction) -> list[_GainStep]:
     """The cheapest moves that gain `short` more. None gains at less than `rate` a point."""
 
     def waste(kind: int, old: int, new: int) -> int:

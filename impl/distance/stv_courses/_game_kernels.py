@@ -44,7 +44,7 @@ class Solution(NamedTuple):
     """The route of the new ballots, or -1 throughout for a reply that changes nothing."""
 
 
-class _Scores(NamedTuple):
+class _BallotScores(NamedTuple):
     """What one ballot brings to the weighted sum, at one corner."""
 
     of_cell: Array
@@ -97,7 +97,7 @@ def solve(
     points, added = np.empty((room, 2)), np.empty((room, stages), np.int32)
     sums = np.empty((2, stages, rows.shape[1] + QUOTA))
     by_cell, into = np.empty((2, stages, width)), np.empty((stages, groups.max() + 1), np.int64)
-    scores = _Scores(by_cell[0], by_cell[1], into, np.empty(len(classes.table) + 1))
+    scores = _BallotScores(by_cell[0], by_cell[1], into, np.empty(len(classes.table) + 1))
     whole, real = np.empty((3, len(classes.routes)), np.int32), np.empty((3, len(classes.routes)))
     offers = _Offers(whole[0], whole[1], real[0], real[1], real[2], whole[2])
 
@@ -196,7 +196,7 @@ def _score_cells(
 
 @inner_kernel
 def _score_routes(
-    table: Array, admits: Array, groups: Array, rows: Array, active: Array, scores: _Scores
+    table: Array, admits: Array, groups: Array, rows: Array, active: Array, scores: _BallotScores
 ) -> None:
     values, onward, into, of_route = scores
     for route in range(len(table)):

@@ -39,7 +39,7 @@ def courses(problem: Problem) -> Turns:
 
 
 def _stages(problem: Problem) -> Turns:
-    schedule = _Schedule(problem)
+    schedule = _CourseSchedule(problem)
     scouting, direct = schedule.scout(1), schedule.attempt()
     # Most of the ways to a paradox are closed, and that is soon seen.
     if problem.target.test and (yield from _ends_within(direct, _HEAD_START)):
@@ -81,7 +81,7 @@ def _first_certificate(problem: Problem) -> Turns:
         yield from islice(local_search.search(problem), _SWEEP)
 
 
-class _Schedule:
+class _CourseSchedule:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.modelled = problem, ModelledProblem(problem)
         first, few = self.modelled.first, comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES

@@ -31,6 +31,7 @@ from swapcheck.impl.distance.registry import methods
 from swapcheck.properties.core.register import find_property
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.catalogue import builtin_rule
+from swapcheck.spec.election import letters
 from swapcheck.spec.scoring import CountedProfile
 
 FOREVER = float("inf")
@@ -219,8 +220,8 @@ def test_what_is_read_from_a_statement_agrees_with_brute_force(name, effort, mon
         assert alone.verdict in (result.verdict, "unknown"), case
         assert not alone.fewest or alone.to_json()["ballots"] == fewest, case
         read = ways_of(asked, name, election, k)
-        seen.update([result.verdict, "read" if read else "declined"])
-        seen["refuted"] += bool(read and read.ways and alone.verdict == "absent")
+        seen.update([result.verdict, "declined" if read is None else "read"])
+        seen["refuted"] += bool(read and alone.verdict == "absent")
     assert min(seen["found"], seen["absent"], seen["refuted"]) >= 2
     assert seen["read"] >= 4 * seen["declined"]
 
@@ -393,6 +394,17 @@ def test_a_property_of_one_election():
 
     assert decide("sntv", Election.parse("3:abc 2:bca 2:cba"), 1, condorcet).verdict == "found"
     assert decide("sntv", BORDA, 1, condorcet).verdict == "absent"
+
+
+def test_a_statement_that_was_not_shown_the_losing_committees_is_not_cleared():
+    @election_property("large-ones-win")
+    def large(e, winners, k):
+        for _, won in winners.each():
+            yield e.m > 6, won
+
+    few, many = (Election(letters(m), [(letters(m), 1)]) for m in (8, 20))
+    assert decide("k-borda", few, 4, large).verdict == "found"
+    assert decide("k-borda", many, 10, large).verdict == "unknown"
 
 
 def tilde(e, before, after, change, k):

@@ -11,12 +11,14 @@ from support import ROOT, cli, cli_json, long, with_long
 import swapcheck
 from swapcheck import Election, InputError, apply_changes, check
 from swapcheck._archive.store import SHIPPED, load
-from swapcheck._checking.plan import Job
-from swapcheck._checking.run import CheckOptions, prepared
-from swapcheck.properties.core.register import all_properties
+from swapcheck._checking.job import Job
+from swapcheck._checking.options import CheckOptions
+from swapcheck._checking.run import prepared
+from swapcheck.properties.core.register import all_properties, find_property
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.robustness import level_at, replaced
+from swapcheck.spec.strict_ballots import strict_ballots
 
 BREAKERS = {
     "anonymity": counters.counts_lines,
@@ -116,7 +118,7 @@ def test_a_recorded_change_is_tried_only_where_it_is_allowed(tmp_path):
     asked = {"properties": ["upward-monotonicity"], "archive": tmp_path}
     swapcheck.paradoxes("irv", election, 1, **asked)
     [file] = tmp_path.glob("*.json")
-    found, job = load(file), Job("upward-monotonicity", 1, Bounds())
+    found, job = load(file), Job(find_property("upward-monotonicity"), 1, Bounds())
 
     def retried(trial):
         with prepared("irv", CheckOptions()) as run:
@@ -289,5 +291,6 @@ def test_a_recorded_short_ballot_is_no_breach_on_complete_ones():
     struck = {"changes": [{"from": list("abc"), "to": list("bc"), "count": 1}], "candidate": "a"}
     with prepared(fickle, CheckOptions()) as run:
         for truncated in (False, True):
-            job = Job("downward-monotonicity", 1, Bounds(truncated=truncated))
+            bounds = Bounds(ballots=strict_ballots(truncated=truncated))
+            job = Job(find_property("downward-monotonicity"), 1, bounds)
             assert bool(run.examiner.retry(job, case, struck).breach) == truncated

@@ -14,6 +14,7 @@ from swapcheck import Change, Election, Outcome, apply_changes, check, election_
 from swapcheck.properties.core.base import Breach
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.core.register import all_properties
+from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.testing import suite
 
@@ -109,7 +110,9 @@ def test_no_breach_rests_on_a_hidden_tie(name, effort):
             random_election(rng, 4, rng.randint(1, 4), truncated=found.truncated),
             rng.randint(1, 3),
         )
-        shy = Oracle(lambda e, k: Outcome([min(rule(e, k), key=sorted)]), truncated=found.truncated)  # noqa: B023
+        shy = Oracle(
+            lambda e, k: Outcome([min(rule(e, k), key=sorted)]), bounds=found.within(Bounds())
+        )  # noqa: B023
         if isinstance(breach := found.examine(shy, election, k), Breach):
             honest = Oracle(rule, all_ties=True)
             assert isinstance(found.examine(honest, election, k, breach.evidence), Breach)

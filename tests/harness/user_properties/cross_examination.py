@@ -176,8 +176,8 @@ class Examination:
             report = swapcheck.paradoxes(
                 w.rule, election, w.k, properties=[self.property], time_limit=60
             )
-        except swapcheck.InputError:
-            if isinstance(truth.compares, Divided):
+        except swapcheck.InputError as error:
+            if isinstance(truth.compares, Copied | Divided) and "cannot decide" in str(error):
                 return "refused"
             raise
         (result,) = report.results
