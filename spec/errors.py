@@ -68,20 +68,27 @@ def require_name(name: object, decorator: str) -> None:
         raise InputError(f'{decorator} needs a name, as in @{decorator}("my-name", ...)')
 
 
-def source_line(function: Callable[..., Any], error: BaseException | None = None) -> str:
-    """The line of a function's file that was running, or else its first."""
+def source_line(
+    function: Callable[..., Any], error: BaseException | None = None, line: int | None = None
+) -> str:
+    """The given line of a function's file, or the one that was running, or else its first."""
     code = getattr(getattr(function, "func", function), "__code__", None)
     if code is None:
         return "its source is unknown"
     frames = traceback.extract_tb(error.__traceback__) if error else []
     lines = [code.co_firstlineno, *(f.lineno for f in frames if f.filename == code.co_filename)]
-    return f"{Path(code.co_filename).name}, line {lines[-1]}"
+    return f"{Path(code.co_filename).name}, line {line or lines[-1]}"
 
 
-def located(what: str, function: Callable[..., Any], error: BaseException | None = None) -> str:
+def located(
+    what: str,
+    function: Callable[..., Any],
+    error: BaseException | None = None,
+    line: int | None = None,
+) -> str:
     """Such as "the property loser (loser.py, line 7)"."""
     name = getattr(function, "__name__", type(function).__name__)
-    return f"{what} {name} ({source_line(function, error)})"
+    return f"{what} {name} ({source_line(function, error, line)})"
 
 
 def blame(what: str, function: Callable[..., Any], error: BaseException) -> InputError:

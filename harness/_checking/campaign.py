@@ -17,7 +17,7 @@ from swapcheck._checking.findings import Findings
 from swapcheck._checking.follow_up import FollowUp
 from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import Scan
-from swapcheck._checking.schedule import Block, Schedule
+from swapcheck._checking.schedule import Schedule, StepBlock
 from swapcheck._confirming.assertion import Finding
 from swapcheck._loading.subjects import RuleLike, open_optional, open_rule
 from swapcheck._runtime.parallel import run_tasks
@@ -106,7 +106,7 @@ class Campaign:
             seed=examiner.seed,
             call_limit=examiner.watchdog.call_limit,
         )
-        ahead: dict[Block, Scan] = {}
+        ahead: dict[StepBlock, Scan] = {}
         with (
             suppress(OutOfTime),
             part_of_time_left(part),
@@ -150,7 +150,7 @@ def _suits(job: Job, found: Counterexample) -> bool:
 
 
 def _scan_block(
-    block: Block,
+    block: StepBlock,
     *,
     rule: RuleLike,
     against: RuleLike | None,

@@ -10,7 +10,7 @@ from swapcheck._checking.scan import Scan
 _HOPELESS = 40  # steps after which a job on which the rule has only ever failed is given up
 
 
-class Block(NamedTuple):
+class StepBlock(NamedTuple):
     """Some steps of a job. It holds only numbers, which a worker returns unchanged."""
 
     job: int
@@ -47,20 +47,20 @@ class Schedule:
         self._seconds += seconds
         self._turns[job] = self._turns.get(job, 0) + seconds / job.weight
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[StepBlock]:
         """Those not yet done, in one fixed order that takes all the jobs forward together."""
         return heapq.merge(
             *map(self._blocks_of, range(len(self.jobs))),
             key=lambda block: block.start / self.jobs[block.job].size,
         )
 
-    def _blocks_of(self, place: int) -> Iterator[Block]:
+    def _blocks_of(self, place: int) -> Iterator[StepBlock]:
         job = self.jobs[place]
         length = 1 if job.style == "hypothesis" else max(10, min(1_000, job.size // 8))
         for start in range(self.scans[job].steps // length * length, job.size, length):
             if not self.is_open(job):
                 return
-            yield Block(place, start, min(job.size, start + length))
+            yield StepBlock(place, start, min(job.size, start + length))
 
     def fraction_done(self) -> float:
         done = sum(

@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from swapcheck._solving.question import Proposal
-from swapcheck._solving.scenes import Contest, Scene, Scenes, Side
+from swapcheck._solving.scenes import Scene, SceneContest, Scenes, SceneSide
 from swapcheck._symbolic.electorates import BallotCounts, BallotSet, Electorates, joined
 from swapcheck._symbolic.statements import SymbolicChange, Totals
 from swapcheck.impl.smt.formula import Formula, Sum, total
@@ -50,9 +50,9 @@ class ChangeScenes(Scenes):
         has_room = changing.has_room(len(self.names), k)
         self._candidates = self._kind.candidates(self.names) if has_room else []
 
-    def contests(self) -> list[Contest]:
+    def contests(self) -> list[SceneContest]:
         standings = (standing for each in self._standings.values() for standing in each)
-        return [Contest(names, self.k) for names in dict.fromkeys([self.names, *standings])]
+        return [SceneContest(names, self.k) for names in dict.fromkeys([self.names, *standings])]
 
     def parts(self, voters: int | None, alike: bool) -> Sequence[Hashable] | None:
         if not self._candidates:
@@ -94,7 +94,7 @@ class ChangeScenes(Scenes):
         after = Totals(standing, joined(f, [others.among(standing), new]))
         removed, added = Totals(self.names, joined(f, [old])), Totals(standing, joined(f, [new]))
         unnamed = [] if move else [i for i, name in enumerate(self.names) if name != c]
-        sides = [Side(before, self.k), Side(after, self.k)]
+        sides = [SceneSide(before, self.k), SceneSide(after, self.k)]
         return Scene(sides, read, SymbolicChange(c, removed, added, after, self.k), unnamed)
 
     def _counts(self, names: Names, counts: Iterable[tuple[Ballot | None, Sum]]) -> BallotCounts:

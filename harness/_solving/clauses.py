@@ -16,10 +16,10 @@ from swapcheck._loading.subjects import Subject
 from swapcheck._solving.change_scenes import ChangeScenes
 from swapcheck._solving.question import NAMED, Piece, Proposal, SizeAnswer, SizeQuestion
 from swapcheck._solving.scenes import (
-    Contest,
     CopyScenes,
     DivisionScenes,
     Scene,
+    SceneContest,
     Scenes,
     SeatScenes,
 )
@@ -75,7 +75,7 @@ class ClauseMethod:
         if not asserted.built_in:
             vet(self._statement, asserted.variation, ballots)
         require_faithful(self._statement, asserted.variation, ballots, m, k)
-        own = self._traces.made(Contest(letters(m), k))
+        own = self._traces.made(SceneContest(letters(m), k))
         contests = self._scenes_for(m).contests()
         for contest in contests:
             self._traces.made(contest)
@@ -108,7 +108,7 @@ class ClauseMethod:
                 return SizeAnswer(resume=None, notes=(_FACTORS,), sampled=True)
             if piece.voters is None:
                 notes.append(_ANY_VOTERS)
-        if self._traces.of(Contest(letters(piece.m), self.question.k)).named:
+        if self._traces.of(SceneContest(letters(piece.m), self.question.k)).named:
             notes.append(NAMED)
         return SizeAnswer(refuted=True, notes=tuple(notes))
 
@@ -122,7 +122,7 @@ class ClauseMethod:
             f.require(f.equal(election.read(VOTERS), voters))
         winners = []
         for totals, seats in scene.sides:
-            scores = self._traces.of(Contest(totals.names, seats)).rewritten(f, totals.read)
+            scores = self._traces.of(SceneContest(totals.names, seats)).rewritten(f, totals.read)
             wins = winning(f, self._traces.form, len(totals.names), seats, scores)
             self._require_in_scope(f, totals, wins)
             winners.append(SymbolicWinners(totals.names, wins))
@@ -150,7 +150,7 @@ class ClauseMethod:
 
     def _new_scenes(self, m: int) -> Scenes:
         asserted, bounds, k = self.question.property, self.question.bounds, self.question.k
-        reads = self._traces.of(Contest(letters(m), k)).reads
+        reads = self._traces.of(SceneContest(letters(m), k)).reads
         by_place = reads <= {"placed", "voters"} and asserted.level is not None
         electorates = Electorates(bounds.ballots, letters(m), by_place=by_place)
         match asserted.variation:

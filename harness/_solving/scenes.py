@@ -17,21 +17,21 @@ from swapcheck.properties.core.variations import Copies, OtherSeats
 from swapcheck.spec.ballot_kinds import Ballot, Names
 
 
-class Contest(NamedTuple):
+class SceneContest(NamedTuple):
     """Who stands, and for how many seats."""
 
     names: Names
     k: int
 
 
-class Side(NamedTuple):
+class SceneSide(NamedTuple):
     totals: Totals
     k: int
 
 
 @dataclass
 class Scene:
-    sides: list[Side]
+    sides: list[SceneSide]
     read: Callable[[Solver], Proposal]
     """The witness that a model stands for."""
     change: SymbolicChange | None = None
@@ -45,9 +45,9 @@ class Scenes:
     def __init__(self, electorates: Electorates, k: int) -> None:
         self.electorates, self.names, self.k = electorates, electorates.names, k
 
-    def contests(self) -> list[Contest]:
+    def contests(self) -> list[SceneContest]:
         """All that the rule must decide."""
-        return [Contest(self.names, self.k)]
+        return [SceneContest(self.names, self.k)]
 
     def parts(self, voters: int | None, alike: bool) -> Sequence[Hashable] | None:
         """None if there are too many. With `alike`, one stands for all its renamings."""
@@ -63,7 +63,7 @@ class Scenes:
             return Proposal(self.electorates.election(everyone.read(solver)), trial)
 
         totals = Totals(self.names, joined(f, [everyone]))
-        return Scene([Side(totals, self.k)], read, None, range(len(self.names)))
+        return Scene([SceneSide(totals, self.k)], read, None, range(len(self.names)))
 
 
 def _times(totals: Totals, factor: int) -> Totals:
@@ -77,8 +77,8 @@ class SeatScenes(Scenes):
         super().__init__(electorates, k)
         self._others = variation.numbers(len(self.names), k)
 
-    def contests(self) -> list[Contest]:
-        return [Contest(self.names, seats) for seats in (self.k, *self._others)]
+    def contests(self) -> list[SceneContest]:
+        return [SceneContest(self.names, seats) for seats in (self.k, *self._others)]
 
     def parts(self, voters: int | None, alike: bool) -> Sequence[Hashable] | None:
         return self._others if self.electorates.can_write(voters) or not self._others else None
@@ -87,7 +87,7 @@ class SeatScenes(Scenes):
         assert isinstance(part, int)
         scene = self._of_one_election(f, voters, {"seats": part})
         whole = scene.sides[0].totals
-        scene.sides.append(Side(whole, part))
+        scene.sides.append(SceneSide(whole, part))
         scene.change = SymbolicChange(None, _times(whole, 0), _times(whole, 0), whole, part)
         return scene
 
@@ -102,7 +102,7 @@ class CopyScenes(Scenes):
         assert isinstance(part, int)
         scene = self._of_one_election(f, voters, {"factor": part})
         nobody, copies, result = (_times(scene.sides[0].totals, n) for n in (0, part - 1, part))
-        scene.sides.append(Side(result, self.k))
+        scene.sides.append(SceneSide(result, self.k))
         scene.change = SymbolicChange(None, nobody, copies, result, self.k)
         return scene
 
@@ -132,5 +132,5 @@ class DivisionScenes(Scenes):
             return Proposal(election, {"part": [taken[ballot] for ballot, _ in election.lines]})
 
         electorates = ([one, rest], [one], [rest])
-        sides = [Side(Totals(self.names, joined(f, each)), self.k) for each in electorates]
+        sides = [SceneSide(Totals(self.names, joined(f, each)), self.k) for each in electorates]
         return Scene(sides, read, None, range(len(self.names)))

@@ -2,7 +2,7 @@
 
 from swapcheck._loading.subjects import Subject
 from swapcheck._solving.question import NAMED, Piece, SizeAnswer, SizeQuestion
-from swapcheck._solving.scenes import Contest
+from swapcheck._solving.scenes import SceneContest
 from swapcheck._solving.traces import Traces
 from swapcheck._symbolic.terms import NotSymbolic
 from swapcheck.spec.election import letters
@@ -22,7 +22,7 @@ class SymmetryMethod:
         self._of_names = question.property.symmetry is Symmetry.NEUTRALITY
 
     def prepare(self, m: int) -> None:
-        contest = Contest(letters(m), self._k)
+        contest = SceneContest(letters(m), self._k)
         self._traces.made(contest)
         if self._of_names and not self._traces.are_neutral([contest]):
             raise NotSymbolic("the score is not shown to be neutral")
@@ -32,6 +32,6 @@ class SymmetryMethod:
 
     def attempt(self, piece: Piece) -> SizeAnswer:
         notes = [_NEUTRAL if self._of_names else _BY_CONSTRUCTION]
-        if self._traces.of(Contest(letters(piece.m), self._k)).named:
+        if self._traces.of(SceneContest(letters(piece.m), self._k)).named:
             notes.append(NAMED)
         return SizeAnswer(refuted=True, notes=tuple(notes))

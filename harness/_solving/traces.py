@@ -7,7 +7,7 @@ from random import Random
 from swapcheck._loading.subjects import Subject
 from swapcheck._runtime.child import in_child
 from swapcheck._solving.question import EncodingFault
-from swapcheck._solving.scenes import Contest
+from swapcheck._solving.scenes import SceneContest
 from swapcheck._symbolic.guard import checked_trace
 from swapcheck._symbolic.tracing import Trace
 from swapcheck._symbolic.winning import winning
@@ -30,12 +30,12 @@ class Traces:
         assert subject.rule
         self._subject, self._ballots, self._ignores_names = subject, ballots, subject.builtin
         self.form: str = subject.rule.rounds or subject.rule.kind
-        self._traces: dict[Contest, Trace] = {}
+        self._traces: dict[SceneContest, Trace] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_subject": None}  # other processes need only what is made
 
-    def made(self, contest: Contest) -> Trace:
+    def made(self, contest: SceneContest) -> Trace:
         names, k = key = self._key(contest)
         if key not in self._traces:
             assert self._subject.rule
@@ -44,17 +44,19 @@ class Traces:
             self._traces[key] = traced
         return self._traces[key]
 
-    def of(self, contest: Contest) -> Trace:
+    def of(self, contest: SceneContest) -> Trace:
         return self._traces[self._key(contest)]
 
-    def are_neutral(self, contests: Sequence[Contest]) -> bool:
+    def are_neutral(self, contests: Sequence[SceneContest]) -> bool:
         """Traces under different names are not compared, so a user's score must have the same."""
         if not self._ignores_names and len({names for names, _ in contests}) > 1:
             return False
         return all(traced.neutral and not traced.named for traced in map(self.of, contests))
 
-    def _key(self, contest: Contest) -> Contest:
-        return Contest(letters(len(contest.names)), contest.k) if self._ignores_names else contest
+    def _key(self, contest: SceneContest) -> SceneContest:
+        return (
+            SceneContest(letters(len(contest.names)), contest.k) if self._ignores_names else contest
+        )
 
     def _compare_with_the_rule(self, traced: Trace, names: Names, k: int) -> None:
         draw, ballots = Random(len(names)).randint, self._ballots

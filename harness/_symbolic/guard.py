@@ -44,7 +44,7 @@ class Untraceable(InputError):
         return str(self).removesuffix(f". {_OTHER_METHOD}")
 
 
-class _Unfaithful(Exception):
+class _Mismatch(Exception):
     pass
 
 
@@ -56,7 +56,7 @@ def checked_trace(rule: Rule, m: int, k: int, names: Names | None = None) -> Tra
         raise TooLarge(f"the rule does not support {m} candidates") from None
     except NotSymbolic as error:
         raise Untraceable(f"{score_line(rule, error)} {error}. {_OTHER_METHOD}") from None
-    except _Unfaithful as error:
+    except _Mismatch as error:
         raise Untraceable(
             f"{score_line(rule, error)} gives one value on counts and another on a solver's terms. "
             "Compute it from the profile alone, with when() in place of `match`, and with no "
@@ -88,14 +88,14 @@ def _checked(rule: Rule, names: Names, k: int) -> Trace:
     elections = [_election(rng, names, n) for n in sizes]
     for election in elections:
         if not _agrees(rule, k, traced, election):
-            raise _Unfaithful
+            raise _Mismatch
     if is_builtin(rule):
         return traced
     for table in _tables(traced):
         expected = scores_on(rule, TableProfile(names, range(len(names)), table), k)
         actual = traced.rewritten(Formula(), lambda statistic: Sum(table(statistic)))  # noqa: B023
         if any(actual[group].constant != score for group, score in expected.items()):
-            raise _Unfaithful
+            raise _Mismatch
     named = traced.named or _depends_on_names(rule, k, traced, elections, strings)
     return replace(traced, named=named)
 

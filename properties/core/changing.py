@@ -25,7 +25,7 @@ from swapcheck.spec.time_limits import spend
 _SAMPLE, _SWAPS, _HARMLESS_SWAPS = 40, 120, 4
 _SURVEYED = 400  # ballots
 
-Plan = list[Change]
+ChangeList = list[Change]
 
 
 class Extent(Enum):
@@ -88,7 +88,9 @@ class Changing(Variation):
     def _lines(self, election: Election) -> Sequence[tuple[Ballot | None, int]]:
         return [(None, election.voters)] if self.kind.adds else election.merged().lines
 
-    def _every_plan(self, election: Election, c: str | None, ballots: BallotKind) -> Iterable[Plan]:
+    def _every_plan(
+        self, election: Election, c: str | None, ballots: BallotKind
+    ) -> Iterable[ChangeList]:
         lines = [
             ([(old, new) for new in self.options(old, c, election.candidates, ballots)], voters)
             for old, voters in self._lines(election)
@@ -103,7 +105,7 @@ class Changing(Variation):
 
     def _sampled_plans(
         self, election: Election, c: str | None, ballots: BallotKind, most: int, rng: Random
-    ) -> list[Plan]:
+    ) -> list[ChangeList]:
         lines = [
             (old, voters, results)
             for old, voters in self._lines(election)
@@ -128,7 +130,7 @@ class Changing(Variation):
             return [new for new in drawn if new != old]
         return results
 
-    def _partial_plans(self, lines: Sequence["_Options"], rng: Random) -> Iterator[Plan]:
+    def _partial_plans(self, lines: Sequence["_Alterable"], rng: Random) -> Iterator[ChangeList]:
         many, singles = self.extent is Extent.SOME, []
         for old, voters, results in lines:
             amounts = {1, voters, rng.randint(1, voters), -(-voters // 4)} if many else {1}
@@ -224,7 +226,7 @@ class Changing(Variation):
         return found
 
 
-_Options = tuple[Ballot | None, int, list[Ballot | None]]
+_Alterable = tuple[Ballot | None, int, list[Ballot | None]]
 """A ballot, its voters, and what it may become."""
 
 
@@ -252,7 +254,7 @@ def _choices(lines: Sequence[tuple[list[Any], int]]) -> Iterator[list[Any]]:
             ways.append(combinations_with_replacement(*lines[len(ways)]))
 
 
-def _mixed_plan(lines: Sequence[_Options], rng: Random) -> Plan:
+def _mixed_plan(lines: Sequence[_Alterable], rng: Random) -> ChangeList:
     """Every line is changed, in one way or in two."""
     moves: Counter[tuple[Ballot, Ballot]] = Counter()
     for old, voters, results in lines:

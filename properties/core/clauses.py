@@ -46,8 +46,10 @@ def _require_truth_values(statement: Statement, parts: tuple[Any, ...]) -> None:
     if truths != [True, True] or len(parts) > 3:
         raise InputError("it must yield truth values, or pairs of a premise and a conclusion")
     negative = any(type(x) is int and x in (-1, -2) for x in parts[:2])
-    if negative and any(step.opname == "UNARY_INVERT" for step in _steps(statement)):
-        raise Disagreement.of(statement, TILDE)
+    for step in _steps(statement) if negative else ():
+        if step.opname == "UNARY_INVERT":
+            line = step.positions.lineno if step.positions else None
+            raise Disagreement(f"{located('the property', statement, line=line)} {TILDE}")
 
 
 def _steps(statement: Statement) -> Iterator[dis.Instruction]:

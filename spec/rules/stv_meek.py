@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.rule import SYMMETRIC, rule
-from swapcheck.spec.stv.endings import Names, every_ending, filled
+from swapcheck.spec.stv.endings import NameSet, every_ending, filled
 from swapcheck.spec.time_limits import spend
 
 _ONE = 10**9
@@ -23,7 +23,7 @@ _SETTLED = _ONE // 10**6
 def stv_meek(election: Election, k: int) -> Outcome:
     """STV in which each winner keeps a share of every vote that reaches them; nine decimals."""
 
-    def following(state: tuple[Names, Names]) -> Iterator[tuple[Names, Names] | Family]:
+    def following(state: tuple[NameSet, NameSet]) -> Iterator[tuple[NameSet, NameSet] | Family]:
         elected, hopeful = state
         seats = k - len(elected)
         if seats in (0, len(hopeful)):
@@ -52,7 +52,7 @@ def stv_meek(election: Election, k: int) -> Outcome:
 
 
 def _iterate(
-    election: Election, k: int, elected: Names, hopeful: Names, blur: int
+    election: Election, k: int, elected: NameSet, hopeful: NameSet, blur: int
 ) -> tuple[dict[str, int], int, int]:
     """Lower the winners' keep factors from 1 until a hopeful has the quota or they settle."""
     keep = dict.fromkeys(elected | hopeful, _ONE)
@@ -68,7 +68,9 @@ def _iterate(
         keep = lowered
 
 
-def _as_far_as_a_hopeful(election: Election, elected: Names, hopeful: Names) -> Counter[Ranking]:
+def _as_far_as_a_hopeful(
+    election: Election, elected: NameSet, hopeful: NameSet
+) -> Counter[Ranking]:
     """The ballots without the excluded, each ended by its first hopeful, who keeps all the rest."""
     spend(6 * len(election.ballots))
     ballots: Counter[Ranking] = Counter()

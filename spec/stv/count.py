@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Family, Outcome
-from swapcheck.spec.stv.endings import Names, every_ending, filled
+from swapcheck.spec.stv.endings import NameSet, every_ending, filled
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.time_limits import spend
 
@@ -38,11 +38,11 @@ class Stage:
     votes: Votes
     quota: Fraction | None
     parcels: frozenset[Parcel]
-    continuing: Names
-    elected: Names = frozenset()
-    waiting: tuple[Names, ...] = ()
+    continuing: NameSet
+    elected: NameSet = frozenset()
+    waiting: tuple[NameSet, ...] = ()
     """The elected whose surplus has yet to move, in their order of election."""
-    leaving: Names = frozenset()
+    leaving: NameSet = frozenset()
     """The excluded who still hold papers."""
     latest: frozenset[int] = frozenset()
     """The lines that came in their holder's last parcel, where that matters."""
@@ -54,9 +54,9 @@ class Decision(NamedTuple):
     """One step of the count. It leads to another stage, or to the committees that end it."""
 
     action: Action
-    who: Names
+    who: NameSet
     then: Stage | Family
-    tied: Names = frozenset()
+    tied: NameSet = frozenset()
     """Who was tied, if `who` had to be chosen from among them."""
 
 
@@ -65,7 +65,7 @@ class LiteralCount:
     election: Election
     k: int
     options: Options
-    barred: Names = frozenset()
+    barred: NameSet = frozenset()
     """Undeclared write-ins: their votes count toward the quota, and they are excluded first."""
 
     def winners(self) -> Outcome:
@@ -122,7 +122,7 @@ class LiteralCount:
                 return Fraction(ceil(hare))
         return None
 
-    def at_quota(self, stage: Stage) -> Names:
+    def at_quota(self, stage: Stage) -> NameSet:
         name, votes, quota = self.options.quota, stage.votes, stage.quota
         must_exceed = name == "exact-droop" or (
             name == "fractional-droop" and self.options.decimals == "exact"
@@ -144,12 +144,12 @@ class LiteralCount:
 
     # Election
 
-    def time_to_elect(self, stage: Stage, reached: Names) -> bool:
+    def time_to_elect(self, stage: Stage, reached: NameSet) -> bool:
         if self.options.elect == "on-transfer":  # otherwise each is elected as their surplus moves
             return len(reached) >= self.seats(stage)
         return self.options.elect == "at-once" or not (stage.waiting or stage.leaving)
 
-    def elections(self, stage: Stage, reached: Names) -> Iterator[Decision]:
+    def elections(self, stage: Stage, reached: NameSet) -> Iterator[Decision]:
         if self.options.elect == "one-at-a-time":
             yield from self.election_of_the_highest(stage, reached)
         elif len(reached) > self.seats(stage):
@@ -157,11 +157,11 @@ class LiteralCount:
         else:
             yield Decision("elect", reached, self.electing(stage, reached))
 
-    def election_of_the_highest(self, stage: Stage, reached: Names) -> Iterator[Decision]:
+    def election_of_the_highest(self, stage: Stage, reached: NameSet) -> Iterator[Decision]:
         for who, tied in self.chosen(stage, reached, max):
             yield Decision("elect", who, self.electing(stage, who), tied)
 
-    def electing(self, stage: Stage, who: Names) -> Stage:
+    def electing(self, stage: Stage, who: NameSet) -> Stage:
         """The papers of a winner with no surplus are set aside."""
         over = frozenset(c for c in who if self.surplus(stage, c))
         return replace(
@@ -172,7 +172,7 @@ class LiteralCount:
             waiting=(*stage.waiting, over) if over else stage.waiting,
         )
 
-    def filling(self, stage: Stage, among: Names) -> Decision:
+    def filling(self, stage: Stage, among: NameSet) -> Decision:
         ending = filled(stage.elected, among, stage.votes, self.seats(stage))
         tied = ending.pool if ending.count > 1 else frozenset()
         return Decision("elect", (ending.fixed | ending.pool) - stage.elected - tied, ending, tied)
@@ -193,7 +193,7 @@ class LiteralCount:
         for who, tied in self.chosen(stage, among, max):
             yield Decision("transfer", who, self.transferring(stage, who), tied)
 
-    def transferring(self, stage: Stage, who: Names) -> Stage:
+    def transferring(self, stage: Stage, who: NameSet) -> Stage:
         """Each of these winners keeps a quota, and their papers go on at a new value."""
         kept = {c: stage.votes[c] - self.surplus(stage, c) for c in who}
         after = replace(
@@ -252,7 +252,7 @@ class LiteralCount:
             for who, tied in self.chosen(stage, stage.continuing, min):
                 yield Decision("exclude", who, self.excluding(stage, who), tied)
 
-    def sure_losers(self, stage: Stage) -> Names:
+    def sure_losers(self, stage: Stage) -> NameSet:
         """The most who may go together: with every surplus, they would still trail the next."""
         votes, exclude = stage.votes, self.options.exclude
         ranked = sorted(stage.continuing, key=votes.__getitem__)
@@ -266,7 +266,7 @@ class LiteralCount:
         ]
         return frozenset(ranked[: max(sizes, default=0)])
 
-    def excluding(self, stage: Stage, who: Names) -> Stage:
+    def excluding(self, stage: Stage, who: NameSet) -> Stage:
         """Their papers go on at their present value: all at once, or the most valuable first."""
         moving = held = {p for p in stage.parcels if p.holder in who}
         if self.options.parcels == "by-value":
@@ -283,7 +283,7 @@ class LiteralCount:
 
     # Ties
 
-    def chosen(self, stage: Stage, among: Names, pick: Pick) -> list[tuple[Names, Names]]:
+    def chosen(self, stage: Stage, among: NameSet, pick: Pick) -> list[tuple[NameSet, NameSet]]:
         """Each who may be taken as having most or fewest votes, with those who were tied."""
         tied = extreme(among, stage.votes, pick)
         if len(tied) == 1:
@@ -292,7 +292,7 @@ class LiteralCount:
         pool = tied if last else self.by_earlier_rounds(stage, tied, pick)
         return [(frozenset([c]), tied) for c in self.election.candidates if c in pool]
 
-    def by_earlier_rounds(self, stage: Stage, tied: Names, pick: Pick) -> Names:
+    def by_earlier_rounds(self, stage: Stage, tied: NameSet, pick: Pick) -> NameSet:
         """Who goes into the lot: one alone, if an earlier round settles the tie."""
         lot, still_tied = self.options.lot, tied
         for votes in stage.earlier[:: -1 if self.options.ties == "backwards" else 1]:
@@ -340,7 +340,7 @@ class LiteralCount:
         return self.cut(self.worth(parcels)) if self.options.cut == "tally" else self.worth(parcels)
 
 
-def extreme(among: Names, votes: Votes, pick: Pick) -> Names:
+def extreme(among: NameSet, votes: Votes, pick: Pick) -> NameSet:
     """Those with the most votes if `pick` is `max`, with the fewest if it is `min`."""
     target = pick(votes[c] for c in among)
     return frozenset(c for c in among if votes[c] == target)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from swapcheck.spec.outcome import Family, Outcome, braces
 from swapcheck.spec.stv.count import LiteralCount, Stage
-from swapcheck.spec.stv.endings import Names, every_ending
+from swapcheck.spec.stv.endings import NameSet, every_ending
 from swapcheck.spec.stv.rounds import exact_text
 
 _FLOAT_ERROR = 1e-11
@@ -24,8 +24,8 @@ _FLOAT_ERROR = 1e-11
 
 class ReportedRound(NamedTuple):
     tallies: Mapping[str, Fraction | float]
-    elected: Names = frozenset()
-    excluded: Names = frozenset()
+    elected: NameSet = frozenset()
+    excluded: NameSet = frozenset()
     quota: Fraction | float | None = None
 
     def to_json(self) -> dict[str, Any]:

@@ -9,10 +9,12 @@ from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.time_limits import spend
 
 State = TypeVar("State")
-Names = frozenset[str]
+NameSet = frozenset[str]
 
 
-def filled(elected: Names, among: Names, votes: Mapping[str, Fraction | int], seats: int) -> Family:
+def filled(
+    elected: NameSet, among: NameSet, votes: Mapping[str, Fraction | int], seats: int
+) -> Family:
     """The last seats go to those with most votes, and by lot among equals."""
     least = sorted((votes[c] for c in among), reverse=True)[seats - 1]
     above = frozenset(c for c in among if votes[c] > least)
@@ -39,7 +41,7 @@ def every_ending(first: State, following: Callable[[State], Iterable[State | Fam
     return Outcome(_listed(families))
 
 
-def _listed(families: list[Family]) -> Iterator[Names]:
+def _listed(families: list[Family]) -> Iterator[NameSet]:
     for family in families:
         for committee in family:
             spend(4)

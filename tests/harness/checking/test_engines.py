@@ -112,7 +112,7 @@ def test_no_breach_rests_on_a_hidden_tie(name, effort):
         )
         shy = Oracle(
             lambda e, k: Outcome([min(rule(e, k), key=sorted)]), bounds=found.within(Bounds())
-        )  # noqa: B023
+        )
         if isinstance(breach := found.examine(shy, election, k), Breach):
             honest = Oracle(rule, all_ties=True)
             assert isinstance(found.examine(honest, election, k, breach.evidence), Breach)

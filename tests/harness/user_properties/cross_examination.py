@@ -16,6 +16,8 @@ from .property_writer import IMPORTS, TRIALS, random_election
 
 BEYOND = 4 * TRIALS
 """The trials with which a claim about any number of voters is tested."""
+PROOF_SECONDS = 3
+"""Some claims about any number of voters are never settled. Running out gives `unknown`."""
 
 
 def plain(election):
@@ -39,9 +41,13 @@ class Examination:
         bound, change = eval(arguments, self._names)
         return {"level": bound + above, "change": change}
 
-    def _solving(self, method):
+    def _solving(self, method, seconds):
         w = self.written
-        return {"truncated": w.short, "unique": w.unique, "method": method, "time_limit": math.inf}
+        return {"truncated": w.short, "unique": w.unique, "method": method, "time_limit": seconds}
+
+    def _patience(self, seconds):
+        """No search tries every factor of a copy, so one that finds nothing would never end."""
+        return min(seconds, 1) if isinstance(self.written.truth().compares, Copied) else seconds
 
     def check(self):
         w = self.written
@@ -89,7 +95,9 @@ class Examination:
         fewest = w.k if self._seed % 3 == 0 else w.m
         size = {"m" if fewest == w.m else "max_candidates": w.m, "max_voters": w.max_voters}
         asserted = self._asserted("property", above=1)
-        result = swapcheck.witness(w.rule, w.k, **size, **asserted, **self._solving(method))
+        result = swapcheck.witness(
+            w.rule, w.k, **size, **asserted, **self._solving(method, self._patience(math.inf))
+        )
         self._require_scope(result, truth, (fewest, w.m), w.max_voters)
         candidates = range(fewest, w.m + 1)
         if result.verdict == "found":
@@ -110,7 +118,11 @@ class Examination:
     def prove(self, method="auto"):
         w, truth = self.written, self.written.truth()
         result = swapcheck.prove(
-            w.rule, k=w.k, m=w.m, **self._asserted("property"), **self._solving(method)
+            w.rule,
+            k=w.k,
+            m=w.m,
+            **self._asserted("property"),
+            **self._solving(method, self._patience(PROOF_SECONDS)),
         )
         self._require_scope(result, truth, (w.m, w.m), None)
         if result.verdict == "violated":

@@ -7,7 +7,7 @@ from support import ROOT, cli, cli_json
 
 import swapcheck
 from swapcheck import Election, InputError, change_property
-from swapcheck.impl.smt.solver import Solver
+from swapcheck._solving.clauses import ClauseMethod
 
 from .cross_examination import plain
 from .plain_truth import Status, Truth
@@ -79,13 +79,13 @@ def test_a_tiny_witness_is_found_without_the_solver(monkeypatch):
     def started(*arguments, **options):
         pytest.fail("the solver was started")
 
-    monkeypatch.setattr(Solver, "__init__", started)
+    monkeypatch.setattr(ClauseMethod, "attempt", started)
     named = "slow_manipulation.py:spsd"
     result = swapcheck.witness("k-borda", 2, property=f"{CASES}/{named}", m=4, time_limit=math.inf)
     assert result.minimal and result.counterexample.size() == (4, 2)
     require_witness(result.to_json(), named, "k-borda")
     with pytest.raises(pytest.fail.Exception):  # so that is how a solver starts
-        swapcheck.prove("k-borda", level=1, k=2, m=4)
+        swapcheck.prove("k-borda", property="consistency", k=1, m=3)
 
 
 def swap(ranking, c):

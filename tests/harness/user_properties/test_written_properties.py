@@ -8,11 +8,9 @@ import pytest
 from support import long
 
 import swapcheck
-from swapcheck._solving.clauses import ClauseMethod
 
 from .axiom_patterns import TOPICS
 from .cross_examination import Examination
-from .plain_truth import Status
 from .property_writer import IMPORTS, levels, properties_of
 from .slip_writer import MARK, SLIPS, slips_of
 
