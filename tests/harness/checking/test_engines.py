@@ -111,7 +111,8 @@ def test_no_breach_rests_on_a_hidden_tie(name, effort):
             rng.randint(1, 3),
         )
         shy = Oracle(
-            lambda e, k: Outcome([min(rule(e, k), key=sorted)]), bounds=found.within(Bounds())
+            lambda e, k, rule=rule: Outcome([min(rule(e, k), key=sorted)]),
+            bounds=found.within(Bounds()),
         )
         if isinstance(breach := found.examine(shy, election, k), Breach):
             honest = Oracle(rule, all_ties=True)

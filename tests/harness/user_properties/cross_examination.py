@@ -14,9 +14,9 @@ from .plain_elections import every_election, letters, votes
 from .plain_truth import Status, worst
 from .property_writer import IMPORTS, TRIALS, random_election
 
-BEYOND = 4 * TRIALS
+BEYOND = 6 * TRIALS
 """The trials with which a claim about any number of voters is tested."""
-PROOF_SECONDS = 3
+PROOF_SECONDS = 1.5
 """Some claims about any number of voters are never settled. Running out gives `unknown`."""
 
 

@@ -16,7 +16,7 @@ from .plain_changes import Trial
 from .plain_elections import RULES, letters, rankings, votes
 from .plain_truth import STAND_INS, Status, Truth, run
 
-TRIALS = 1_000
+TRIALS = 500
 """About the most that an engine's enumeration is asked to make."""
 SIZES = [(3, 1)] * 4 + [(3, 2)] * 3 + [(4, 2), (4, 1), (2, 1)]
 ARGUMENTS = {

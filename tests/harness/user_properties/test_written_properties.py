@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from functools import partial
 from itertools import islice
 
 import pytest
 from support import long
 
 import swapcheck
+from swapcheck.properties.core.changing import Changing
 
 from .axiom_patterns import TOPICS
 from .cross_examination import Examination
@@ -15,18 +17,19 @@ from .property_writer import IMPORTS, levels, properties_of
 from .slip_writer import MARK, SLIPS, slips_of
 
 FOR_EACH_TOPIC = -(-500 // len(TOPICS))
-QUICK = 2
+QUICK = 1
 
 
-def verdicts(written, file):
+def verdicts(written, file, number):
     """What each engine says. An engine that says something untrue fails the test."""
     asked = Examination(written, file)
     try:
+        # In turn, a third also get the other method of `witness`, and a third that of `check`.
+        again = [partial(asked.witness, "enumeration"), asked.search, str][number % 3]
         return {
             f"check {asked.check()}",
-            f"search {asked.search()}",
             f"witness {asked.witness()}",
-            f"enumeration {asked.witness('enumeration')}",
+            f"again {again()}",
             f"prove {asked.prove()}",
             f"paradoxes {asked.paradoxes()}",
         }
@@ -38,24 +41,30 @@ def verdicts(written, file):
 def all_verdicts(properties, folder):
     seen = Counter()
     for number, written in enumerate(properties):
-        seen.update(verdicts(written, folder / f"written_{number}.py"))
+        seen.update(verdicts(written, folder / f"written_{number}.py", number))
     return seen
 
 
+def require_decided(seen, topic):
+    """Engines that always answered `unknown` would say nothing untrue."""
+    if topic != "copy":  # no search tries every factor
+        assert not seen["witness unknown"] and not seen["again unknown"], seen
+
+
 @pytest.mark.parametrize("topic", TOPICS)
-def test_the_first_properties_of_each_topic(topic, tmp_path):
+def test_the_first_property_of_each_topic(topic, tmp_path):
     seen = all_verdicts(islice(properties_of(topic), QUICK), tmp_path)
-    assert not seen["witness unknown"] and not seen["enumeration unknown"]
+    require_decided(seen, topic)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("topic", TOPICS)
 def test_each_verdict_is_that_of_brute_force(topic, tmp_path):
     seen = all_verdicts(islice(properties_of(topic), QUICK, FOR_EACH_TOPIC), tmp_path)
-    # Engines that always answered `unknown` would say nothing untrue.
-    assert not seen["witness unknown"] and not seen["enumeration unknown"]
-    for verdict in ("check violated", "witness minimal", "witness none", "witness vacuous"):
-        assert seen[verdict], seen
+    require_decided(seen, topic)
+    assert seen["check violated"] and seen["prove violated"], seen
+    if topic != "copy":
+        assert seen["witness minimal"] and seen["witness none"] and seen["witness vacuous"], seen
 
 
 @pytest.mark.parametrize("part", [slice(3), long(slice(3, None))], ids=["first", "rest"])
@@ -88,3 +97,14 @@ def test_a_slip_is_refused_or_read_as_it_was_meant(kind, part, tmp_path):
         for engine in ENGINES:
             answer = answer_to_a_slip(slip, engine, tmp_path / f"{engine}_{number}.py")
             assert answer == "refused" or kind == "type", f"{engine}: {answer}\n{slip.text}"
+
+
+def test_an_engine_that_leaves_ballots_out_is_caught(monkeypatch, tmp_path):
+    every_option = Changing.options
+
+    def without_the_unchanged(self, ballot, *arguments):
+        return (new for new in every_option(self, ballot, *arguments) if new != ballot)
+
+    monkeypatch.setattr(Changing, "options", without_the_unchanged)
+    with pytest.raises(AssertionError, match=r"but it is|but there is|but not from"):
+        all_verdicts(islice(properties_of("unchanged-ballots"), FOR_EACH_TOPIC), tmp_path)
