@@ -7,7 +7,7 @@ from math import comb
 from typing import Any
 
 from swapcheck._analysis.paradox_result import Paradox
-from swapcheck._analysis.plain_code import may_use
+from swapcheck._analysis.prying_code import may_use
 from swapcheck._analysis.radius import replayed
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.assertion import Assertion

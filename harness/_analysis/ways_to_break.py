@@ -19,7 +19,7 @@ from swapcheck._analysis.open_values import (
     jointly,
     ways_to_be,
 )
-from swapcheck._analysis.plain_code import is_plain
+from swapcheck._analysis.prying_code import never_pries
 from swapcheck.impl.distance.demands import Demand
 from swapcheck.properties.core.changing import Changing, Extent, change_trial
 from swapcheck.properties.core.clause_judge import ClauseJudge
@@ -64,7 +64,7 @@ def read_ways(
         return None
     if changing.kind not in (RAISE, LOWER, REMOVE) or changing.extent is Extent.EVERY:
         return None
-    if not (judge.vetted or is_plain(judge.statement)):
+    if not (judge.vetted or never_pries(judge.statement)):
         return None
     try:
         return (yield from _StatementReader(judge, changing, case, before).read())
@@ -161,7 +161,7 @@ class _StatementReader:
         return self._by_ballot[statistic]
 
     def _cross_check(self, c: str | None, ways: Sequence[WayToBreak]) -> None:
-        """Decline a statement that tells stand-ins apart in some way that `is_plain` misses."""
+        """Decline a statement that tells stand-ins apart in some way that `never_pries` misses."""
         judge, rng = self._judge, Random(0)
         for changes in self._some_changes(c, rng):
             changed = Case(self._changing.applied(self._election, changes, c), self._k)

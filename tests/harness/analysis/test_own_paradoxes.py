@@ -24,7 +24,7 @@ from swapcheck import (
     when,
 )
 from swapcheck._analysis import paradox_search
-from swapcheck._analysis.plain_code import is_plain
+from swapcheck._analysis.prying_code import never_pries
 from swapcheck._analysis.ways_to_break import read_ways
 from swapcheck._reports.paradoxes import paradoxes_text
 from swapcheck.impl.distance.registry import methods
@@ -290,8 +290,8 @@ def test_a_statement_that_cannot_be_read_is_declined_and_its_paradox_found(state
 
 
 def test_what_could_tell_a_stand_in_apart_is_seen_in_the_code():
-    assert not any(map(is_plain, [by_identity, by_helper, by_type, by_catching]))
-    assert all(is_plain(copy.function) for copy in copied_paradoxes.CHANGING)
+    assert not any(map(never_pries, [by_identity, by_helper, by_type, by_catching]))
+    assert all(never_pries(copy.function) for copy in copied_paradoxes.CHANGING)
 
 
 def to_bottom(ranking, c):

@@ -14,7 +14,7 @@ _PRYING_STEPS = frozenset(["MATCH_CLASS", "PUSH_EXC_INFO", "STORE_GLOBAL"])
 """Those of `case bool()`, of `try` and `with`, and of state that is kept between calls."""
 
 
-def is_plain(function: object) -> bool:
+def never_pries(function: object) -> bool:
     """Whether it, and the functions that it names, ask for no value's identity or type."""
     return isinstance(function, FunctionType | partial) and not any(map(_pries, _reached(function)))
 
