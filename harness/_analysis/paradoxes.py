@@ -91,7 +91,7 @@ def _require_askable(asked: Property) -> None:
             "or seats, so `paradoxes` cannot decide it; use `check`"
         )
     if isinstance(asked.judge, ClauseJudge):
-        asked.judge.needs_losers  # noqa: B018 (this refuses a statement that disagrees with itself)
+        asked.judge.require_consistent()
 
 
 def _search(inquiry: Inquiry, seed: int) -> Verdicts:

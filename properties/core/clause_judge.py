@@ -54,6 +54,10 @@ class ClauseJudge:
         """Asking this vets the statement."""
         return not self.vetted and vet(self.statement, self.variation, STRICT)
 
+    def require_consistent(self) -> None:
+        """Call this before any other use, which could exhaust a state that the statement keeps."""
+        _ = self.needs_losers
+
     def known(self, outcome: Outcome, side: Case, exacting: bool) -> KnownWinners:
         """Where an exact verdict may follow, a rehearsal is not trusted to rule the losers out."""
         few = comb(len(side.election.candidates), side.k) <= MOST_COMMITTEES

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from swapcheck.properties.core.base import Property
+from swapcheck.properties.core.clause_judge import ClauseJudge
 from swapcheck.properties.core.clauses import clauses
 from swapcheck.properties.core.elected import KnownWinners
 from swapcheck.properties.core.oracle import Oracle
@@ -21,6 +22,8 @@ from swapcheck.spec.scoring import CountedProfile
 
 def with_searches(given: Property) -> Property:
     """Random elections seldom hold a tight coalition, so one that is about them gets help."""
+    if isinstance(given.judge, ClauseJudge):
+        given.judge.require_consistent()
     about_one_election = given.variation == Variation()
     if given.prepare or not (about_one_election and _is_about_coalitions(given.function)):
         return given
