@@ -1,0 +1,1 @@
+"""Test vectors for a rule, which a counter in any language can run."""
