@@ -1,12 +1,17 @@
 """Linear programs, by HiGHS. Its answers are floats: they steer a search, and prove nothing."""
 
-from typing import NamedTuple
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.spec.time_limits import spend
+from swapcheck.spec.time_limits import charge, spend
 
+_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off"}
 # Strong branching and the heuristics that solve smaller programs are not counted as nodes.
 _SHORT_SEARCH = {
     "mip_max_nodes": 300,
@@ -22,33 +27,87 @@ class Optimum(NamedTuple):
     duals: Array
 
 
+class Unsolved(Exception):
+    """HiGHS neither found a solution nor showed that there is none."""
+
+
+class SolverError(Unsolved):
+    """It refused the program, or failed on it."""
+
+
 def minimise(
     costs: Array, rows: Array, least: Array, bounds: Array | None = None, whole: Array | None = None
 ) -> Optimum | None:
-    """An x of least `costs @ x` with `rows @ x ≥ least`, if there is one.
+    """An x of least `costs @ x` with `rows @ x ≥ least`, or None if the program is infeasible.
 
     x is at least 0, or between the two rows of `bounds`. Where `whole` asks for integers, it is the
-    best that a short search finds.
+    best that a short search finds. Any other end is `Unsolved`.
     """
     import highspy
 
     spend()
     solver, (height, width) = highspy.Highs(), rows.shape
-    for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off")):
-        solver.setOptionValue(option, value)
+
+    def require(status: Any, what: str) -> None:
+        if status == highspy.HighsStatus.kError:
+            raise SolverError(f"HiGHS refused {what}")
+
+    for option, value in (_OPTIONS if whole is None else _OPTIONS | _SHORT_SEARCH).items():
+        require(solver.setOptionValue(option, value), f"the option {option}")
     low, high = (np.zeros(width), np.full(width, np.inf)) if bounds is None else bounds
-    solver.addVars(width, low, high)
-    solver.changeColsCost(width, every := np.arange(width, dtype=np.int32), costs)
+    require(solver.addVars(width, low, high), "the bounds")
+    every = np.arange(width, dtype=np.int32)
+    require(solver.changeColsCost(width, every, costs), "the costs")
     down, across = (axis.astype(np.int32) for axis in rows.nonzero())
     starts, most = np.searchsorted(down, range(height)), np.full(height, np.inf)
-    solver.addRows(height, least, most, len(down), starts, across, rows[down, across])
+    entries = rows[down, across]
+    require(solver.addRows(height, least, most, len(down), starts, across, entries), "the rows")
     if whole is not None:
-        solver.changeColsIntegrality(width, every, whole.astype(np.uint8))
-        for option, choice in _SHORT_SEARCH.items():
-            solver.setOptionValue(option, choice)
-    solver.run()
-    optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    if not (optimal or (whole is not None and solver.getSolution().value_valid)):
+        require(solver.changeColsIntegrality(width, every, whole.astype(np.uint8)), "the integers")
+    require(_run_apart(solver), "to solve a program")
+
+    status, solution = solver.getModelStatus(), solver.getSolution()
+    if status == highspy.HighsModelStatus.kInfeasible:
         return None
-    solution = solver.getSolution()
-    return Optimum(np.array(solution.col_value), np.array(solution.row_dual))
+    cut_short = status == highspy.HighsModelStatus.kSolutionLimit
+    if status == highspy.HighsModelStatus.kOptimal or (cut_short and solution.value_valid):
+        return Optimum(np.array(solution.col_value), np.array(solution.row_dual))
+    raise Unsolved(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
+
+
+def proposal(
+    costs: Array, rows: Array, least: Array, bounds: Array | None = None, whole: Array | None = None
+) -> Optimum | None:
+    """`minimise` for a search that can do without. None refutes nothing, and an error is shown."""
+    try:
+        return minimise(costs, rows, least, bounds, whole)
+    except SolverError as error:
+        _say_once(f"swapcheck: {error}, so a search may find less")
+    except Unsolved:
+        pass
+    return None
+
+
+def _run_apart(solver: Any) -> Any:
+    """Run on a new thread, which leaves the caller's own use of HiGHS alone.
+
+    The first run on a thread fixes that thread's number of workers, and HiGHS then refuses any run
+    that asks for another number.
+    """
+
+    def timed() -> tuple[Any, float]:
+        return solver.run(), time.thread_time()
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            running = thread.submit(timed)
+        except RuntimeError as error:  # the system has no thread to spare
+            raise SolverError(f"HiGHS could not run: {error}") from None
+        status, seconds = running.result()
+    charge(seconds)
+    return status
+
+
+@cache
+def _say_once(message: str) -> None:
+    print(message, file=sys.stderr)

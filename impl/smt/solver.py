@@ -51,6 +51,8 @@ class Solver:
         else:
             self._writer, self._solver = Cnf(formula), z3.SolverFor("QF_FD", ctx=self._context)
         self._solver.set(random_seed=seed % _MOST_UNSIGNED, ctrl_c=False)
+        # Otherwise these follow Z3's global parameters, which the caller's own program may set.
+        self._solver.set(timeout=_MOST_UNSIGNED, model=True)
         self._thread = ThreadPoolExecutor(1)
         self._assumed: tuple[Sequence[Literal], ...] = ()
         self._model: Any = None
@@ -131,7 +133,7 @@ class Solver:
                 self._context.interrupt()
                 wait([running], 0.05)
         if answer == self._z3.unknown:
-            raise Undecided
+            raise Undecided(f"Z3 gave no answer: {self._solver.reason_unknown()}")
         return bool(answer == self._z3.sat)
 
     def _evaluate(self, unknown: Any) -> Any:

@@ -9,7 +9,7 @@ from operator import mul
 
 import numpy as np
 
-from swapcheck.impl.arrays.lp import minimise
+from swapcheck.impl.arrays.lp import proposal
 from swapcheck.impl.smt.formula import Number
 from swapcheck.properties.core.base import LevelBound
 from swapcheck.properties.core.oracle import Oracle
@@ -58,7 +58,7 @@ def solve_ballot_counts(
 def _whole_counts(leads: Sequence[Sequence[Number]]) -> list[int] | None:
     """Small counts that give every row a positive sum."""
     rows = np.array(leads, float)
-    if not leads or not (solved := minimise(np.ones(rows.shape[1]), rows, np.ones(len(rows)))):
+    if not leads or not (solved := proposal(np.ones(rows.shape[1]), rows, np.ones(len(rows)))):
         return None
     for largest in range(1, _LARGEST_COUNT):
         spend()

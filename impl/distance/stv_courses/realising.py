@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.arrays.lp import minimise
+from swapcheck.impl.arrays.lp import proposal
 from swapcheck.impl.distance.stv_courses.model import CELL, CONSTANT, KEPT, QUOTA, STAGE
 from swapcheck.impl.distance.stv_courses.neighbourhood import ANY
 from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix
@@ -52,7 +52,7 @@ class Realiser:
     def plans(self, budget: int) -> Iterator[Recasting]:
         for _ in range(4):
             costs, rows, least, bounds = self._program(0.0)
-            if not (optimum := minimise(costs, rows, least, bounds)):
+            if not (optimum := proposal(costs, rows, least, bounds)):
                 return
             relaxed = optimum
             if self._move_to(relaxed.x) < 1e-4:
@@ -66,7 +66,7 @@ class Realiser:
             costs, rows, least, bounds = self._program(clearance)
             whole = np.arange(len(costs)) < len(self.cost) + len(self.added)
             whole[-1] = self.model.whole_quota
-            if not (found := minimise(costs, rows, least, bounds, whole)):
+            if not (found := proposal(costs, rows, least, bounds, whole)):
                 return
             self._move_to(found.x)
             if round(float(costs @ found.x)) > (budget if clearance else budget + 1):
