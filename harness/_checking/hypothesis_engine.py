@@ -1,12 +1,10 @@
 """Hypothesis as a source of cases: it draws from our generators, and `target` steers it."""
 
-import os
-import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from swapcheck._checking.hypothesis_state import apart_from_the_caller
 from swapcheck._checking.job import Job
 from swapcheck._checking.streams import with_few_lines
 from swapcheck.properties.core.oracle import Oracle
@@ -35,9 +33,6 @@ def run_hypothesis(
     With `batch` it makes that many examples and shrinks none, and the user's settings play no part.
     Otherwise they are `settings`, or those of the current profile.
     """
-    if "hypothesis" not in sys.modules:  # or it would leave a folder wherever `check` is run
-        home = os.path.join(tempfile.gettempdir(), f"swapcheck-hypothesis-{os.getuid()}")
-        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", home)
     import hypothesis
     from hypothesis import strategies as st
 
@@ -67,14 +62,16 @@ def run_hypothesis(
     if batch:
         settings, phases = hypothesis.settings.get_profile("default"), hypothesis.Phase
         own |= {"max_examples": batch, "database": None, "phases": [phases.generate, phases.target]}
+        own |= {"verbosity": hypothesis.Verbosity.quiet, "backend": "hypothesis"}
     test: Any = holds
     for case in examples:
         test = hypothesis.example(case)(test)
-    test = hypothesis.settings(settings, **own)(hypothesis.given(cases())(test))
-    if seed is not None:
-        test = hypothesis.seed(int(str(seed)) if str(seed).isdecimal() else str(seed))(test)
-    with suppress(_Broken, hypothesis.errors.Flaky):  # `examine` has seen the breach either way
-        test()
+    with apart_from_the_caller():
+        test = hypothesis.settings(settings, **own)(hypothesis.given(cases())(test))
+        if seed is not None:
+            test = hypothesis.seed(int(str(seed)) if str(seed).isdecimal() else str(seed))(test)
+        with suppress(_Broken, hypothesis.errors.Flaky):  # `examine` has seen the breach either way
+            test()
     if ended and ended[0]:
         raise ended[0]
 
