@@ -7,11 +7,13 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, permutations, product
 from pathlib import Path
 
 from swapcheck import counterexamples
+from swapcheck._archive.code_names import is_code, located
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._runtime.files import readable_json, require_writable, write_atomically
 from swapcheck.spec.ballot_kinds import Tiers
@@ -32,31 +34,60 @@ def save(finding: Counterexample, folder: Path | str) -> Path:
         # A user's code is named relative to where they stood, which replay may need to know.
         start = Path(os.path.relpath(Path.cwd(), folder.resolve())).as_posix()
         finding = replace(finding, found={**finding.found, "directory": start})
-    claim = [finding.rule, finding.property, finding.k, *map(finding.evidence.get, _DISTINGUISHING)]
-    claim += [finding.evidence[key] for key in _LATER if key in finding.evidence]
-    shape = sorted(_roles(finding.election).values())
-    digest = hashlib.sha256(json.dumps([claim, shape]).encode()).hexdigest()[:8]
     rule = finding.rule.removeprefix("swapcheck.adapters.").rpartition("/")[2]
-    stem = re.sub(
-        r"[^a-z0-9]+", "-", f"{rule[-60:]}-{finding.property.rpartition('/')[2][-60:]}".lower()
-    ).strip("-")
-    for copy in count(1):
-        path = folder / f"{stem}-k{finding.k}-{digest}{f'-{copy}' if copy > 1 else ''}.json"
-        if not path.exists():
-            write_atomically(path, readable_json(finding.to_json()) + "\n")
-            break
-        try:
-            if same_up_to_renaming(load(path).election, finding.election):
-                break
-        except InputError:
-            continue  # never write over a file, even a damaged one
+    words = f"{rule[-60:]}-{finding.property.rpartition('/')[2][-60:]}".lower()
+    stem = f"{re.sub(r'[^a-z0-9]+', '-', words).strip('-')}-k{finding.k}"
+    for path in sorted(folder.glob(f"{stem}-*.json")):
+        with suppress(InputError):
+            if _is_same(load(path), finding, folder):
+                return path
+    stem += f"-{_digest(finding)}"
+    paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.json" for copy in count(1))
+    path = next(path for path in paths if not path.exists())  # not even over a damaged file
+    write_atomically(path, readable_json(finding.to_json()) + "\n")
     return path
 
 
 def _names_a_users_code(finding: Counterexample) -> bool:
-    if ":" in finding.property or ":" in str(finding.evidence.get("change")):
-        return True
-    return ":" in finding.rule and not finding.rule.startswith("swapcheck.")
+    names = [finding.rule, finding.property, *map(finding.evidence.get, ("change", "against"))]
+    return any(is_code(name) and not str(name).startswith("swapcheck.") for name in names)
+
+
+def _digest(finding: Counterexample) -> str:
+    claim = [finding.rule, finding.property, finding.k, *map(finding.evidence.get, _DISTINGUISHING)]
+    claim += [finding.evidence[key] for key in _LATER if key in finding.evidence]
+    shape = sorted(_roles(finding.election).values())
+    return hashlib.sha256(json.dumps([claim, shape]).encode()).hexdigest()[:8]
+
+
+def _is_same(one: Counterexample, other: Counterexample, folder: Path) -> bool:
+    """Whether they are one finding, wherever each was made and whatever its reference is called."""
+    claim, other_claim = _claim(one, folder), _claim(other, folder)
+    if claim.pop("against") != other_claim.pop("against") and _demand(one) != _demand(other):
+        return False
+    return claim == other_claim and same_up_to_renaming(one.election, other.election)
+
+
+def _claim(finding: Counterexample, folder: Path) -> dict[str, object]:
+    claim = {key: finding.evidence.get(key) for key in (*_DISTINGUISHING, *_LATER)}
+    claim |= {"rule": finding.rule, "property": finding.property, "k": finding.k}
+    home = folder.resolve() / str(finding.found.get("directory", Path.cwd()))
+    for key in ("rule", "property", "change", "against"):
+        if is_code(claim[key]):
+            claim[key] = located(str(claim[key]), home)
+    return claim
+
+
+def _demand(finding: Counterexample) -> object:
+    """What its reference asked for, if it rests on one, in terms that no renaming changes."""
+    if "expected" not in finding.evidence:
+        return None
+    roles, expected = _roles(finding.election), finding.evidence["expected"]
+    try:
+        committees = sorted(sorted(roles[c] for c in committee) for committee in expected)
+    except (KeyError, TypeError):
+        raise InputError('"expected" is not a list of committees') from None
+    return committees, finding.evidence.get("divergence")
 
 
 def load(path: Path) -> Counterexample:

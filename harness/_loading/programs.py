@@ -30,11 +30,11 @@ def _without_folders(text: str) -> str:
 class _Copy:
     """One running copy of the program."""
 
-    def __init__(self, argv: list[str]) -> None:
+    def __init__(self, argv: list[str], folder: str) -> None:
         self._log, self._logged = tempfile.TemporaryFile(buffering=0), 0  # noqa: SIM115
         try:
             self.process = subprocess.Popen(
-                argv, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log
+                argv, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log
             )
         except OSError as error:
             raise InputError(f"cannot run {argv[0]}: {error.strerror}") from None
@@ -107,6 +107,7 @@ class Program:
             raise InputError(f"cannot read the command {command!r}: {error}") from None
         if not self._argv or not shutil.which(self._argv[0]):
             raise InputError(f"cannot run {command!r}: no such program, or it is not executable")
+        self._folder = os.getcwd()  # its paths keep their meaning if the caller moves on
         self._kept: _Copy | None = None
 
     def __call__(self, election: Election, k: int) -> Any:
@@ -136,16 +137,16 @@ class Program:
     def _exchange(self, request: bytes) -> _Copy:
         kept, rivals = self._kept, []
         if kept is None or _first_done([kept], 0):
-            kept = self._kept = (_Copy(self._argv) if kept is None or kept.ended else kept).ask(
-                request
-            )
+            if kept is None or kept.ended:
+                kept = _Copy(self._argv, self._folder)
+            self._kept = kept.ask(request)
             while not _first_done([kept], _PATIENCE):
                 if kept.noise or not kept.answers:  # the noise may have been its whole answer
                     break
             else:
                 return kept
             rivals = [kept]
-        once = _Copy(self._argv).ask(request, last=True)
+        once = _Copy(self._argv, self._folder).ask(request, last=True)
         if (first := _first_done([*rivals, once])) is not once:
             once.process.kill()
             once.finish()

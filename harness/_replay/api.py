@@ -1,7 +1,7 @@
 """`replay`: do archived counterexamples still show what they say?"""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager, nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -9,15 +9,14 @@ from typing import Any, Literal
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._archive.store import SHIPPED, files_in, load
 from swapcheck._confirming.assertion import Assertion
-from swapcheck._loading.named_properties import load_level, load_property
-from swapcheck._loading.subjects import RuleLike, Subject, open_optional, open_rule
+from swapcheck._loading.named_properties import ChangeLike, PropertyLike
+from swapcheck._loading.subjects import RuleLike, Subject, open_rule
+from swapcheck._replay.named_code import NamedCode, where_named
 from swapcheck._replay.recorded import Recorded
 from swapcheck._runtime import limits
-from swapcheck.properties.core.base import Breach, Property
+from swapcheck.properties.core.base import Breach, Concern, Property
 from swapcheck.properties.generate.bounds import Bounds, Case
-from swapcheck.properties.robustness.level import CLAIMED_LEVEL
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
-from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.time_limits import spend, within
 
 _CHANCES = 20  # a rule that breaks ties at random may not fail every time
@@ -44,24 +43,35 @@ class Replay:
 
 
 def replay(
-    *paths: Path | str, rule: RuleLike | None = None, time_limit: float | None = None
+    *paths: Path | str,
+    rule: RuleLike | None = None,
+    against: RuleLike | None = None,
+    properties: Iterable[PropertyLike] | PropertyLike = (),
+    change: ChangeLike | None = None,
+    time_limit: float | None = None,
 ) -> list[Replay]:
-    """Replay files and folders, by default the shipped archive; `rule` replaces the one named."""
+    """Replay files and folders, by default the shipped archive.
+
+    `rule` and `against` replace the rule and the reference that a file names. With `rule`, no code
+    that only the file names is run, so a user's property or change must be given here too.
+    """
     with within(time_limit):
-        return [replay_file(file, rule) for file in archive_files(*paths)]
+        named = NamedCode.of(rule, against, properties, change)
+        return [replay_file(file, named) for file in archive_files(*paths)]
 
 
 def archive_files(*paths: Path | str) -> list[Path]:
     return [file for path in paths or [SHIPPED] for file in files_in(Path(path))]
 
 
-def replay_file(file: Path, rule: RuleLike | None = None) -> Replay:
+def replay_file(file: Path, named: NamedCode) -> Replay:
     spend()
     finding, shipped = None, file.absolute().is_relative_to(SHIPPED)
     try:
         finding = load(file)
-        asserted = _property_of(finding, file)
-        with _rules_of(finding, file, rule) as (subject, against):
+        asserted = named.property_for(finding, file)
+        reference = named.reference_for(finding, asserted)
+        with _rules_of(finding, file, named, reference) as (subject, against):
             breach = _judge_again(finding, asserted, subject, against)
     except InputError as error:
         return Replay(file, "error", False, str(error), counterexample=finding)
@@ -75,7 +85,8 @@ def replay_file(file: Path, rule: RuleLike | None = None) -> Replay:
         return Replay(file, "error", False, message, counterexample=finding)
     recorded = isinstance(subject, Recorded)
     # A fact about a built-in rule should stay true; a fault in a user's rule should go away.
-    is_fact = (subject.builtin or recorded) and rule is None
+    other_reference = against is not None and named.against is not None
+    is_fact = (subject.builtin or recorded) and named.rule is None and not other_reference
     if breach is None:
         message = "this does not show a violation" if is_fact else "the rule now passes"
         return Replay(file, "fixed", not is_fact, message, recorded, finding)
@@ -84,20 +95,10 @@ def replay_file(file: Path, rule: RuleLike | None = None) -> Replay:
             file, "error", False, f'"{key}" is not what the rule gives', recorded, finding
         )
     ok = subject.builtin or shipped or not finding.found.get("asserted", False)
-    return Replay(file, "reproduced", ok, breach.message, recorded, finding)
-
-
-def _property_of(finding: Counterexample, file: Path) -> Property:
-    """A level is stored under one name, with its bound and its change among the evidence."""
-    with _where_named(finding.property, finding, file):
-        stored = load_property(finding.property)
-    if stored is not CLAIMED_LEVEL:
-        return stored
-    evidence = finding.evidence
-    bound = evidence.get("level", evidence.get("replaced", 1) - 1)
-    change = evidence.get("change", SWAP.name)
-    with _where_named(str(change), finding, file):
-        return load_level(bound, change)
+    message = breach.message
+    if against is not None and asserted.concern is Concern.CONFORMANCE:
+        message += f" The reference is {against.name}."
+    return Replay(file, "reproduced", ok, message, recorded, finding)
 
 
 def _judge_again(
@@ -131,33 +132,23 @@ def _plain(key: str, value: Any) -> Any:
 
 @contextmanager
 def _rules_of(
-    finding: Counterexample, file: Path, rule: RuleLike | None
+    finding: Counterexample, file: Path, named: NamedCode, reference: RuleLike | None
 ) -> Iterator[tuple[Subject, Subject | None]]:
     limit = float(finding.found.get("call_limit", limits.CALL))
     with ExitStack() as stack:
-        if rule is None:
-            stack.enter_context(_where_named(finding.rule, finding, file))
+
+        def opened(given: RuleLike | None, stored: RuleLike) -> Subject:
+            if given is not None:
+                return stack.enter_context(open_rule(given, call_limit=limit))
+            with where_named(stored, finding, file):
+                return stack.enter_context(open_rule(stored, call_limit=limit))
+
+        against = None if reference is None else opened(named.against, reference)
         subject: Subject
         try:
-            subject = stack.enter_context(open_rule(rule or finding.rule, call_limit=limit))
+            subject = opened(named.rule, finding.rule)
         except InputError:
-            if rule is not None or "recorded" not in finding.evidence:
+            if named.rule is not None or "recorded" not in finding.evidence:
                 raise
             subject = Recorded(finding)
-        yield subject, stack.enter_context(open_optional(finding.evidence.get("against"), limit))
-
-
-def _where_named(name: str, finding: Counterexample, file: Path) -> AbstractContextManager[None]:
-    """A relative name means what it meant where the finding was made, if that place is there."""
-    if "directory" not in finding.found:
-        return nullcontext()
-    home = file.resolve().parent / str(finding.found["directory"])
-    return chdir(home) if home.is_dir() and _lives_in(name, home) else nullcontext()
-
-
-def _lives_in(name: str, folder: Path) -> bool:
-    where = name.removeprefix("cmd:") if name.startswith("cmd:") else name.rpartition(":")[0]
-    module = where.partition(".")[0]
-    return bool(where) and any(
-        (folder / word).exists() for word in [*where.split(), where, module, f"{module}.py"]
-    )
+        yield subject, against

@@ -1,10 +1,19 @@
 """`swapcheck.testing`, run by a pytest of its own as a user would."""
 
+import json
 import subprocess
 import sys
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
 
+import counters
 import pytest
+from hypothesis import settings
 from support import ROOT
+
+import swapcheck
+from swapcheck.testing import suite
 
 SUITE = """
 from mine import elect
@@ -30,6 +39,133 @@ def test_a_failure_becomes_a_regression_case(tmp_path):
     (tmp_path / "mine.py").write_text(source.replace("+= m - place", "+= (m - place) * _count"))
     output = run()
     assert ".json] PASSED" in output and "4 passed" in output
+
+
+WORST = """
+import json, sys
+
+for line in sys.stdin:
+    asked = json.loads(line)
+    print(json.dumps({"committees": [asked["election"]["candidates"][-asked["k"] :]]}), flush=True)
+"""
+PROGRAM_SUITE = """
+import sys
+from hypothesis import settings
+from hypothesis.database import DirectoryBasedExampleDatabase
+from swapcheck.testing import suite
+
+test_it = suite(
+    f"cmd:{sys.executable} worst.py",
+    against="reference.py:elect",
+    archive="found",
+    settings=settings(
+        max_examples=5, derandomize=False, database=DirectoryBasedExampleDatabase("examples")
+    ),
+)
+"""
+REFERENCE = """
+from swapcheck import winners
+
+def elect(election, k):
+    return list(winners("sntv", election, k))
+"""
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("test_file", ["test_it.py", "tests/test_it.py"])
+def test_paths_lead_to_the_same_files_from_the_parent_folder(test_file, tmp_path):
+    def run(folder):
+        line = [sys.executable, "-B", "-m", "pytest", "-v", project / test_file]
+        return subprocess.run(line, cwd=folder, capture_output=True, text=True).stdout
+
+    (project := tmp_path / "project").joinpath("tests").mkdir(parents=True)
+    (project / "worst.py").write_text(WORST)
+    (project / "reference.py").write_text(REFERENCE)
+    (project / test_file).write_text(PROGRAM_SUITE)
+    output = run(tmp_path)
+    assert "[valid-committees] PASSED" in output and "[conformance] FAILED" in output
+    assert "which does not win" in output and f"Relative paths start from {project}" in output
+    assert (tmp_path / "examples").is_dir() and not (project / "examples").exists()
+    found = (project / test_file).parent / "found"
+    assert {each.status for each in swapcheck.replay(found)} == {"reproduced"}
+    assert "still fails" in run(project)
+
+
+def test_the_working_directory_comes_first_and_is_restored(tmp_path, monkeypatch, pytestconfig):
+    def test_from(folder):
+        monkeypatch.chdir(folder)
+        source = "test = suite('mine.py:elect', against='sntv', election='ab', k=1, cases=1)"
+        namespace = {"suite": suite}
+        exec(compile(source, str(tmp_path / "project/test_it.py"), "exec"), namespace)
+        with pytest.raises(pytest.fail.Exception) as failure:
+            namespace["test"]("valid-committees", pytestconfig)
+        assert Path.cwd() == folder
+        return str(failure.value)
+
+    for name in ("project", "other"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "mine.py").write_text(f"def elect(e, k): raise KeyError('in {name}')")
+    assert "in project" in test_from(tmp_path)
+    assert "in other" in test_from(tmp_path / "other")
+
+
+def test_a_crash_is_archived_once_by_all_the_tests_that_meet_it(tmp_path, pytestconfig):
+    def elect(election, k):
+        return counters.borda(election, k) if len(election.candidates) < 3 else [][0]
+
+    for against in ("k-borda", "t-borda"):
+        test = suite(elect, against=against, archive=tmp_path, cases=20, seed=0, max_candidates=3)
+        for item in ("valid-committees", "conformance"):
+            with suppress(pytest.fail.Exception):
+                test(item, pytestconfig)
+    saved = [json.loads(file.read_text()) for file in tmp_path.iterdir()]
+    assert [each["property"] for each in saved].count("valid-committees") == 1
+
+
+def test_a_finding_names_the_reference_that_it_was_made_with(tmp_path, pytestconfig):
+    def failure(against):
+        with pytest.raises(pytest.fail.Exception, match="still fails") as failed:
+            suite(counters.borda, against=against, archive=tmp_path)(found.file, pytestconfig)
+        return str(failed.value)
+
+    options = {"election": "3:abc 2:bca 2:cba", "k": 1, "archive": tmp_path}
+    [found] = swapcheck.check(counters.borda, against="sntv", **options).violations
+    assert "The reference is sntv." in failure("sntv") and "Delete" not in failure("sntv")
+    assert "found against sntv, which is not this suite's reference" in failure("k-borda")
+
+
+def inputs_of(log, config, **options):
+    """Each election and k that a quick and sound counter is given, in order."""
+
+    def elect(election, k):
+        with log.open("a") as file:
+            print(json.dumps([election.to_json(), k]), file=file)
+        return counters.borda(election, k)
+
+    suite(elect, against="k-borda", **options)("conformance", config)
+    return log.read_text().splitlines()
+
+
+def test_the_inputs_do_not_depend_on_what_else_is_imported(tmp_path, monkeypatch, pytestconfig):
+    """Hypothesis would draw the constants of a module that is not installed."""
+    options = {"seed": 0, "cases": 0, "settings": settings(max_examples=60)}
+    first = inputs_of(tmp_path / "first", pytestconfig, **options)
+    module = ModuleType("numbers_of_mine")
+    module.__file__ = str(tmp_path / "numbers_of_mine.py")
+    Path(module.__file__).write_text(f"SIZES = {list(range(100, 300))}")
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    assert set(first) == set(inputs_of(tmp_path / "second", pytestconfig, **options))
+
+
+@pytest.mark.long
+def test_the_guided_searches_scale_with_the_profile(tmp_path, pytestconfig):
+    def calls(name, examples, **options):
+        profile = settings(max_examples=examples)
+        return len(inputs_of(tmp_path / name, pytestconfig, settings=profile, seed=0, **options))
+
+    few = calls("few", 5)
+    assert few < 400
+    assert calls("more", 30) > 2 * few and calls("given", 5, cases=150) > 2 * few
 
 
 def test_loading_the_plugin_loads_nothing_heavy():

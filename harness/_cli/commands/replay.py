@@ -2,6 +2,7 @@
 
 import textwrap
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,28 +20,48 @@ def replay(
         typer.Argument(metavar="[PATH]...", help="Files or folders; by default, the shipped ones."),
     ] = None,
     rule: Annotated[
-        str | None, typer.Option("--rule", "-r", help="Use this rule in place of the one named.")
+        str | None,
+        typer.Option("--rule", "-r", help="Use this rule, and run no code that only a file names."),
+    ] = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="SPEC", help="Use this reference in place of the one named."),
+    ] = None,
+    properties: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--property",
+            "-p",
+            metavar="FILE.py:NAME",
+            help="Your own property, for the files that name it; may be repeated.",
+        ),
+    ] = None,
+    change: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.py:NAME", help="Your own change, for the files that name it."),
     ] = None,
     time_limit: options.TimeLimit = None,
     as_json: options.AsJson = False,
 ) -> Status:
     """Run archived counterexamples again.
 
-    This runs the rule that each file names, so replay only files that you trust.
+    Without --rule this runs the code that each file names, so replay only files that you trust.
     """
     from swapcheck._loading.subjects import open_optional
     from swapcheck._replay.api import Replay, archive_files, replay_file
+    from swapcheck._replay.named_code import NamedCode
     from swapcheck._reports.text import counterexample_text
     from swapcheck.spec.errors import OutOfTime
     from swapcheck.spec.time_limits import within
 
     files = archive_files(*paths or ())
     results: list[Replay] = []
-    with within(time_limit), progress() as say, open_optional(rule):
+    with within(time_limit), progress() as say, open_optional(rule), open_optional(against):
+        named = NamedCode.of(rule, against, properties or (), change)
         for file in files:
             say(f"{len(results)} of {len(files)} replayed")
             try:
-                results.append(replay_file(file, rule))
+                results.append(replay_file(file, named))
             except OutOfTime:
                 break
     left = len(files) - len(results)
@@ -51,7 +72,8 @@ def replay(
             how = " (recorded answers)" if result.recorded else ""
             print(f"{result.status:<10}  {result.file if paths else result.file.name}{how}")
             if result.status == "reproduced" and result.counterexample and len(files) == 1:
-                print(textwrap.indent(counterexample_text(result.counterexample), "  "))
+                shown = replace(result.counterexample, message=result.message)
+                print(textwrap.indent(counterexample_text(shown), "  "))
             elif not result.ok:
                 print(f"  {result.message}")
         totals = Counter(result.status for result in results) + Counter({"out of time": left})

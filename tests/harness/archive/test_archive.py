@@ -122,3 +122,36 @@ def test_writing_keeps_links_and_leaves_nothing_when_it_fails(tmp_path):
     assert (tmp_path / "target").read_text() == "new" and len(list(tmp_path.iterdir())) == 2
     with pytest.raises(InputError, match="cannot write"):
         swapcheck.check("sntv", archive=tmp_path / "target")
+
+
+def test_a_finding_is_saved_once_whatever_its_reference_is_called(tmp_path):
+    def files_after(rule, against):
+        check = swapcheck.check(
+            rule, against=against, election="3:abc 2:bca 2:cba", k=1, archive=tmp_path
+        )
+        assert check.violations
+        return len(files_in(tmp_path))
+
+    def crashes(election, k):
+        return 1 / (election.voters - 7) and counters.borda(election, k)
+
+    def last(election, k):
+        return ["c"]
+
+    assert [files_after(crashes, against) for against in ("irv", "sntv", None)] == [1, 1, 1]
+    # The first two elect b. The third elects a, which is another demand of the same election.
+    assert [files_after(last, against) for against in ("k-borda", "k-copeland", "sntv")] == [
+        2,
+        2,
+        3,
+    ]
+
+
+def test_a_finding_is_saved_once_wherever_its_rule_was_named(tmp_path, monkeypatch):
+    finding, folder = load(WITNESS), tmp_path / "inner/found"
+    folder.mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "inner")
+    first = save(replace(finding, rule="mine.py:elect"), folder)
+    monkeypatch.chdir(tmp_path)
+    assert save(replace(finding, rule="inner/mine.py:elect"), folder) == first
+    assert save(replace(finding, rule="mine.py:elect"), folder) != first
