@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
+from unittest import mock
 
 import counters
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import settings
 from support import ROOT
 
 import swapcheck
+from swapcheck._checking.examiner import Examiner
 from swapcheck.testing import suite
 
 SUITE = """
@@ -148,13 +150,20 @@ def inputs_of(log, config, **options):
 
 def test_the_inputs_do_not_depend_on_what_else_is_imported(tmp_path, monkeypatch, pytestconfig):
     """Hypothesis would draw the constants of a module that is not installed."""
-    options = {"seed": 0, "cases": 0, "settings": settings(max_examples=60)}
-    first = inputs_of(tmp_path / "first", pytestconfig, **options)
-    module = ModuleType("numbers_of_mine")
+
+    def drawn():
+        with mock.patch.object(
+            Examiner, "examine", autospec=True, side_effect=Examiner.examine
+        ) as spy:
+            test = suite("sntv", seed=0, cases=0, settings=settings(max_examples=60), level=1)
+            test("valid-committees", pytestconfig)
+        return [call.args[2] for call in spy.call_args_list]
+
+    first, module = drawn(), ModuleType("numbers_of_mine")
     module.__file__ = str(tmp_path / "numbers_of_mine.py")
     Path(module.__file__).write_text(f"SIZES = {list(range(100, 300))}")
     monkeypatch.setitem(sys.modules, module.__name__, module)
-    assert set(first) == set(inputs_of(tmp_path / "second", pytestconfig, **options))
+    assert len(first) >= 50 and drawn() == first
 
 
 @pytest.mark.long
