@@ -148,6 +148,7 @@ def inputs_of(log, config, **options):
     return log.read_text().splitlines()
 
 
+@pytest.mark.long
 def test_the_inputs_do_not_depend_on_what_else_is_imported(tmp_path, monkeypatch, pytestconfig):
     """Hypothesis would draw the constants of a module that is not installed."""
 
@@ -155,7 +156,7 @@ def test_the_inputs_do_not_depend_on_what_else_is_imported(tmp_path, monkeypatch
         with mock.patch.object(
             Examiner, "examine", autospec=True, side_effect=Examiner.examine
         ) as spy:
-            test = suite("sntv", seed=0, cases=0, settings=settings(max_examples=60), level=1)
+            test = suite("sntv", seed=0, cases=0, settings=settings(max_examples=300), level=1)
             test("valid-committees", pytestconfig)
         return [call.args[2] for call in spy.call_args_list]
 
@@ -163,7 +164,7 @@ def test_the_inputs_do_not_depend_on_what_else_is_imported(tmp_path, monkeypatch
     module.__file__ = str(tmp_path / "numbers_of_mine.py")
     Path(module.__file__).write_text(f"SIZES = {list(range(100, 300))}")
     monkeypatch.setitem(sys.modules, module.__name__, module)
-    assert len(first) >= 50 and drawn() == first
+    assert len(first) >= 250 and drawn() == first
 
 
 @pytest.mark.long
