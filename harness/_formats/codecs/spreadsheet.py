@@ -25,8 +25,10 @@ def read(source: Source) -> BallotFile:
     seen = []
     for name, sheet in sheets_of(source):
         seen.append(name)
+        if not sheet.height:
+            continue  # older versions of calamine panic at the rows of an empty sheet
         filled = ((n, row) for n, row in enumerate(sheet.iter_rows(), 1) if any(map(_text, row)))
-        sample = list(islice(filled, SAMPLE)) if sheet.height else []
+        sample = list(islice(filled, SAMPLE))
         rows = [list(map(cell_text, row)) for _, row in sample]
         if rows and any(map(clear_ballot.HEADING.fullmatch, rows[0])):
             tables.append((name, partial(_read_marks, source, sheet, sample[0][0])))

@@ -1,0 +1,18 @@
+"""What a command shows while it works."""
+
+import io
+
+from swapcheck._cli.output import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_a_terminal_shows_the_latest_message_as_plain_text(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("sys.stderr", terminal := Terminal())
+    with progress() as say:
+        say("counting [bold]ward[/bold]")
+    assert "counting [bold]ward[/bold]" in terminal.getvalue()
