@@ -25,6 +25,10 @@ class OutOfTime(Exception):
     """The time limit passed before there was any answer to give."""
 
 
+class OutOfMemory(OutOfTime, MemoryError):
+    """The memory limit was reached. It is an `OutOfTime`, since it stops work in the same way."""
+
+
 class TooLarge(Exception):
     """A definition needed more steps than it was allowed."""
 

@@ -9,12 +9,14 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
 from swapcheck.spec.errors import InputError, OutOfTime, TooLarge
+
+_WATCH_EVERY = 0.02  # seconds
 
 
 @dataclass(slots=True)
@@ -23,6 +25,7 @@ class _Deadline:
     work: float = math.inf
     look: float = math.inf
     """When to read the work clock next. That is slow, and it runs no faster than the wall's."""
+    watch: Callable[[], None] | None = None
 
 
 class _Account(threading.local):
@@ -49,7 +52,19 @@ def limit(wall: float = math.inf, work: float = math.inf) -> Iterator[None]:
     """Give the block so many seconds on each clock, or less if an enclosing limit ends sooner."""
     outer, now = _deadline.get(), time.monotonic()
     ends = min(outer.wall, now + wall), min(outer.work, work_time() + work)
-    token = _deadline.set(_Deadline(*ends, min(outer.look, now + min(wall, work))))
+    token = _deadline.set(_Deadline(*ends, min(outer.look, now + min(wall, work)), outer.watch))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+@contextmanager
+def watching(watch: Callable[[], None]) -> Iterator[None]:
+    """Have `spend` call this now and then. It raises if some other limit is passed."""
+    outer = _deadline.get()
+    look = min(outer.look, time.monotonic() + _WATCH_EVERY)
+    token = _deadline.set(_Deadline(outer.wall, outer.work, look, watch))
     try:
         yield
     finally:
@@ -108,7 +123,9 @@ def spend(steps: int = 0) -> None:
     if time.monotonic() >= (deadline := _deadline.get()).look:
         if not (left := seconds_left()):
             raise OutOfTime("the time limit passed")
-        deadline.look = time.monotonic() + left
+        deadline.look = time.monotonic() + (min(left, _WATCH_EVERY) if deadline.watch else left)
+        if deadline.watch:
+            deadline.watch()
     if steps and (allowed := _steps_left.get()) is not None:
         allowed[0] -= steps
         if allowed[0] < 0:

@@ -6,24 +6,27 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from swapcheck._analysis import tightening
 from swapcheck._analysis.audit_result import RuleAudit
 from swapcheck._analysis.noise import noise_curve
 from swapcheck._analysis.paradoxes import paradoxes
-from swapcheck._analysis.radius import margin, radius
+from swapcheck._analysis.radius import margin, radius, replayed
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._analysis.scores import scores
 from swapcheck._analysis.single_swap import most_seats
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl import registry
-from swapcheck.impl.distance.problem import Problem
+from swapcheck.impl.arrays import memory_budget
+from swapcheck.impl.distance.problem import Problem, by_chance
 from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.impl.stv.rounds import count_rounds
 from swapcheck.spec.catalogue import is_builtin
-from swapcheck.spec.changes import apply_changes
+from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime, RuleFault, Unsupported
+from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.proofs.positional import POINTS
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import Rule, Symmetry, claimed_symmetries
 from swapcheck.spec.time_limits import (
     part_of_time_left,
     working,
@@ -39,16 +42,17 @@ def audit_rules(
     seed: int,
     samples: int,
     progress: Callable[[str], None] | None,
+    budget: memory_budget.MemoryBudget,
 ) -> tuple[RuleAudit, ...]:
     """The rules share the time. A rule's failure is reported with the rest, unless all fail."""
     results, errors = [], []
     for done, subject in enumerate(subjects):
-        work = _Auditor(subject, election, k, progress)
+        work = _Auditor(subject, election, k, progress, budget)
         try:
             with part_of_time_left(1 / (len(subjects) - done)):
                 results.append(work.run(seed, samples))
-        except (OutOfTime, Unsupported, RuleFault) as error:
-            errors.append(error)
+        except (OutOfTime, MemoryError, Unsupported, RuleFault) as error:
+            errors.append(error.with_traceback(None) if isinstance(error, MemoryError) else error)
             results.append(work.failed(error))
     if len(errors) == len(subjects):
         raise errors[0]
@@ -56,12 +60,21 @@ def audit_rules(
 
 
 class _Auditor:
-    """One rule's audit. Each step has a fraction of the time left, and passes on the rest."""
+    """One rule's audit. Each step has a fraction of the time left, and passes on the rest.
+
+    Whatever any step finds that changes the result is offered to both the margin and the radius.
+    """
 
     def __init__(
-        self, subject: Subject, election: Election, k: int, progress: Callable[[str], None] | None
+        self,
+        subject: Subject,
+        election: Election,
+        k: int,
+        progress: Callable[[str], None] | None,
+        budget: memory_budget.MemoryBudget,
     ) -> None:
-        self._subject, self._election, self._k, self._progress = subject, election, k, progress
+        self._subject, self._election, self._k = subject, election, k
+        self._progress, self._budget = progress, budget
         self._result = RuleAudit(subject.name, subject.rule.summary if subject.rule else "")
 
     def run(self, seed: int, samples: int) -> RuleAudit:
@@ -69,61 +82,52 @@ class _Auditor:
         self._say("counting")
         outcome = subject.winners(election, k)
         self._result = replace(self._result, outcome=outcome)
-        with self._step(0.2):
+        with self._step("rounds", 0.2):
             rounds = count_rounds(subject.rule, election, k) if subject.rule else None
             self._result = replace(self._result, rounds=rounds or ())
             self._result = replace(self._result, scores=scores(subject, election, k, outcome))
         # A search that can prove nothing would use all the time that it is given.
         cap = None if is_tuned(subject.rule, election, k) else _UNTUNED_SECONDS
-        with self._step(0.25), working(cap):
+        with self._step("margin", 0.25), working(cap):
             found = margin(subject, election, k, seed=seed, time_limit=math.inf, progress=self._say)
             self._result = replace(self._result, margin=found if found.before == outcome else None)
-        with self._step(0.3 if cap is None else 0.65):
+        with self._step("radius", 0.3 if cap is None else 0.65):
             self._say("searching for the fewest swaps")
             found = radius(subject, election, k, seed=seed, time_limit=math.inf, progress=self._say)
             if found.before is not None and found.before != outcome:
                 raise RuleFault("nondeterministic", "gave different winners for the same election")
-            self._result = replace(
-                self._result, radius=self._with_margin(replace(found, before=outcome))
-            )
+            self._result = replace(self._result, radius=replace(found, before=outcome))
         if not self._result.faulty:
-            self._try_single_swaps()
+            with self._step("single_swap", 0.3):
+                self._try_single_swaps()
         if not self._result.faulty:
-            with self._step(0.75), working(cap):
-                self._seek_paradoxes(seed)
+            with self._step("paradoxes", 0.75):
+                self._seek_paradoxes(seed, cap)
         if not self._result.faulty:
-            with self._step(1):
-                curve = noise_curve(
-                    subject,
-                    election,
-                    k,
-                    seed=seed,
-                    samples=samples,
-                    before=outcome,
-                    time_limit=math.inf,
-                    progress=self._say,
-                )
-                self._result = replace(self._result, noise=curve)
-        return self._result
+            with self._step("noise", 1):
+                self._try_random_swaps(seed, samples)
+        unfinished = tuple(filter(self._is_unfinished, self._result.out_of_memory))
+        return replace(self._result, out_of_memory=unfinished)
 
-    def _with_margin(self, found: Radius) -> Radius:
-        """Each ballot that changes takes a swap at least."""
-        known = self._result.margin
-        if known and known.lower and found.lower and known.lower >= found.lower:
-            method = (
-                found.method
-                if known.lower == found.lower
-                else f"margin+{found.method.rpartition('+')[2]}"
-            )
-            return replace(found, lower=known.lower, verified=known.verified, method=method)
-        return found
+    def _try_single_swaps(self) -> None:
+        self._tighten(self._margin, self._radius)
+        self._say("trying every single swap")
+        single = most_seats(self._subject, self._election, self._radius)
+        self._result = replace(self._result, radius=self._radius, single_swap=single)
+        if single.change and single.after:
+            self._keep([single.change], single.after, "exhaustive")
+        elif single.complete and self._is_anonymous:  # so one voter of each ranking stood for all
+            self._tighten(self._margin, tightening.with_lower_bound(self._radius, 2, "exhaustive"))
 
-    def _seek_paradoxes(self, seed: int) -> None:
+    def _seek_paradoxes(self, seed: int, cap: float | None) -> None:
         subject, election, k = self._subject, self._election, self._k
-        results = paradoxes(
-            subject, election, k, seed=seed, time_limit=math.inf, progress=self._say
-        ).results
+        with working(cap):
+            results = paradoxes(
+                subject, election, k, seed=seed, time_limit=math.inf, progress=self._say
+            ).results
         self._result = replace(self._result, paradoxes=results)
+        for each in results:
+            self._offer(each.changes(), "paradox")
         for each in results:
             if subject.rule and (found := each.counterexample):
                 rounds = count_rounds(
@@ -133,19 +137,69 @@ class _Auditor:
                     self._result, recounts={**self._result.recounts, each.property: rounds or ()}
                 )
 
-    def _try_single_swaps(self) -> None:
-        known = self._result.radius or Radius(
-            self._subject.name, self._k, 1, None, (), "definition", self._result.outcome, None
+    def _try_random_swaps(self, seed: int, samples: int) -> None:
+        curve = noise_curve(
+            self._subject,
+            self._election,
+            self._k,
+            seed=seed,
+            samples=samples,
+            before=self._result.outcome,
+            time_limit=math.inf,
+            progress=self._say,
+            fewest=self._radius.upper or math.inf,
+            offer=partial(self._offer, method="random"),
         )
-        with self._step(0.3):
-            self._say("trying every single swap")
-            single = most_seats(self._subject, self._election, known)
-            if single.change and known.upper != 1:  # the search for the radius ran out of time
-                swaps = (single.change,)
-                known = replace(
-                    known, upper=1, changes=swaps, after=single.after, method="exhaustive"
-                )
-            self._result = replace(self._result, radius=known, single_swap=single)
+        self._result = replace(self._result, noise=curve)
+
+    @property
+    def _margin(self) -> Radius:
+        return self._result.margin or self._unknown("ballots")
+
+    @property
+    def _radius(self) -> Radius:
+        return self._result.radius or self._unknown("swaps")
+
+    def _unknown(self, unit: str) -> Radius:
+        name, outcome = self._subject.name, self._result.outcome
+        return Radius(name, self._k, 1, None, (), "definition", outcome, None, unit)
+
+    @property
+    def _is_anonymous(self) -> bool:
+        rule = self._subject.rule
+        return bool(rule and is_builtin(rule) and Symmetry.ANONYMITY in claimed_symmetries(rule))
+
+    def _offer(self, changes: Sequence[Change], method: str) -> None:
+        if any(tightening.is_cheaper(changes, found) for found in (self._margin, self._radius)):
+            with contextlib.suppress(Unsupported):
+                after = replayed(self._subject)(apply_changes(self._election, changes), self._k)
+                self._keep(changes, after, method)
+
+    def _keep(self, changes: Sequence[Change], after: Outcome, method: str) -> None:
+        """The changes have been replayed, and lead to `after`."""
+        if after != self._result.outcome:
+            self._tighten(
+                tightening.with_certificate(self._margin, changes, after, method),
+                tightening.with_certificate(self._radius, changes, after, method),
+            )
+
+    def _tighten(self, in_ballots: Radius, in_swaps: Radius) -> None:
+        in_ballots, in_swaps = tightening.tighten(in_ballots, in_swaps)
+        if in_ballots != self._margin:
+            self._result = replace(self._result, margin=in_ballots)
+        if in_swaps != self._radius:
+            self._result = replace(self._result, radius=in_swaps)
+
+    def _is_unfinished(self, part: str) -> bool:
+        result = self._result
+        finished = {
+            "margin": self._margin.exact and not self._margin.out_of_memory,
+            "radius": self._radius.exact,
+            "single_swap": result.single_swap and result.single_swap.complete,
+            "paradoxes": result.paradoxes and not any(p.out_of_memory for p in result.paradoxes),
+            "noise": result.noise and result.noise.complete,
+        }
+        return not finished.get(part)
 
     def failed(self, error: Exception) -> RuleAudit:
         if isinstance(error, RuleFault):
@@ -153,16 +207,28 @@ class _Auditor:
         if isinstance(error, Unsupported):
             reason = f"The rule does not support this election: {error}".removesuffix(": ")
             return replace(self._result, problem=f"{reason}.")
-        return replace(self._result, problem="The time ran out before the count was finished.")
+        lacked = "memory" if isinstance(error, MemoryError) else "time"
+        return replace(self._result, problem=f"The {lacked} ran out before the count was finished.")
 
     @contextlib.contextmanager
-    def _step(self, part: float) -> Iterator[None]:
+    def _step(self, part: str, fraction: float) -> Iterator[None]:
         """What was learnt before a step fails is still reported."""
+        shortages = self._budget.shortages
         try:
-            with contextlib.suppress(OutOfTime), part_of_time_left(part):
+            with (
+                memory_budget.keeping_to(self._budget),
+                memory_budget.until_stopped(),
+                part_of_time_left(fraction),
+            ):
                 yield
+        except tightening.Contradiction:
+            if self._subject.builtin:
+                raise
+            self._result = self.failed(by_chance())
         except (RuleFault, Unsupported) as error:
             self._result = self.failed(error)
+        if self._budget.shortages > shortages:
+            self._result = replace(self._result, out_of_memory=(*self._result.out_of_memory, part))
 
     def _say(self, text: str) -> None:
         if self._progress:
@@ -173,4 +239,4 @@ def is_tuned(rule: Rule | None, election: Election, k: int) -> bool:
     if not rule or not is_builtin(rule):
         return False
     count = partial(registry.winners, rule)
-    return rule.name in POINTS or is_modelled(Problem(rule, election, k, count, count))
+    return rule.label in POINTS or is_modelled(Problem(rule, election, k, count, count))

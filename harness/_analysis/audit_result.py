@@ -18,7 +18,7 @@ from swapcheck.spec.stv.rounds import Round
 
 @dataclass(frozen=True)
 class RuleAudit:
-    """The findings under one rule. A part is None if the time ran out or `problem` arose first."""
+    """The findings under one rule. A part is None if a limit passed or `problem` arose first."""
 
     rule: str
     summary: str
@@ -35,11 +35,17 @@ class RuleAudit:
     paradoxes: tuple[Paradox, ...] = ()
     recounts: Mapping[str, tuple[Round, ...]] = field(default_factory=dict)
     """The rounds of the other count, for each paradox that is found."""
+    out_of_memory: tuple[str, ...] = ()
+    """The parts that were cut short for want of memory, by the names of their fields."""
 
     @property
     def decided(self) -> bool:
         """Whether there are swaps that change the result, or a proof that none do."""
         return bool(self.radius and (self.radius.changes or self.radius.impossible))
+
+    def _lacked(self, part: str) -> str:
+        """What was wanting, if this part is unfinished."""
+        return "memory" if part in self.out_of_memory else "time"
 
     def to_json(self, election: Election, k: int, limit: int = LISTED) -> dict[str, Any]:
         unknown = Radius(self.rule, k, 1, None, (), "definition", None, None)
@@ -60,6 +66,7 @@ class RuleAudit:
             "noise": self.noise and self.noise.to_json(),
             "margin": self.margin and self.margin.to_json(),
             "paradoxes": [each.to_json() for each in self.paradoxes] or None,
+            "parts_out_of_memory": list(self.out_of_memory),
             "problem": self.problem,
         }
 

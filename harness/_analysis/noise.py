@@ -14,6 +14,8 @@ from swapcheck._loading.array_counts import counter
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck.impl.arrays.ballots import Ballots
+from swapcheck.impl.arrays.memory_budget import until_stopped
+from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import OutOfTime, Unsupported, require_whole
 from swapcheck.spec.outcome import Outcome
@@ -51,7 +53,7 @@ class NoiseCurve:
     possible_swaps: int
     """The number of single swaps that the election allows, as a scale for `swaps`."""
     complete: bool
-    """False if the time limit cut the sampling short; only then can a seed's numbers vary."""
+    """False if a limit cut the sampling short; only then can a seed's numbers vary."""
     skipped: int
     """Samples that the rule declined as `Unsupported`."""
     seed: int
@@ -70,13 +72,16 @@ def noise_curve(
     before: Outcome | None = None,
     time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
+    fewest: float = 0,
+    offer: Callable[[list[Change]], None] | None = None,
 ) -> NoiseCurve:
     """Sample the outcome after random swaps, over the range in which it starts to change.
 
     `before` saves counting the election again. Never raises `OutOfTime`; with no time limit at
-    all, it stops after 30 seconds.
+    all, it stops after 30 seconds. A sample that changes the outcome by fewer swaps than `fewest`,
+    and than any sample before it, is handed to `offer`.
     """
-    from swapcheck.impl.walks.shake import shaken, swap_count
+    from swapcheck.impl.walks.shake import changes_of_shaking, shaken, swap_count
 
     require_election(election)
     require_size(election, k)
@@ -87,15 +92,23 @@ def noise_curve(
     tallies: list[_Tally] = []
     complete = not possible
     limit = limits.limited(time_limit, limits.NOISE)
-    with limit, open_rule(rule) as subject, contextlib.suppress(OutOfTime):
+    with limit, open_rule(rule) as subject, until_stopped():
         count = counter(subject, k)
 
         def sample(swaps: int) -> Outcome | None:
+            nonlocal fewest
             spend()
+            state = rng.bit_generator.state
             try:
-                return count(shaken(ballots, swaps, rng))
+                after = count(shaken(ballots, swaps, rng))
             except Unsupported:
                 return None
+            if offer and swaps < fewest and after != before:
+                again = np.random.default_rng(seed)
+                again.bit_generator.state = state
+                offer(changes_of_shaking(ballots, swaps, again))
+                fewest = swaps
+            return after
 
         if possible:
             before = before or subject.winners(election, k)

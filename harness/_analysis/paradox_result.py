@@ -22,6 +22,8 @@ class Paradox:
     _: KW_ONLY
     seats: tuple[int, ...] | None = None
     """The numbers of seats that are compared, with k among them, if the question is about that."""
+    out_of_memory: bool = False
+    """Whether it is unknown, and its search was stopped or held back for want of memory."""
     _wording: ParadoxWording | None = field(default=None, repr=False, compare=False)
     _backwards: bool = field(default=False, repr=False, compare=False)
     """Whether the counterexample starts from the changed ballots, as that of a level may."""
@@ -39,6 +41,7 @@ class Paradox:
             "ballots": sum(change.count for change in self.changes()) or None,
             "fewest": self.fewest,
             "checkable": self.arguments is not None,
+            "out_of_memory": self.out_of_memory,
             "seats": self.seats and list(self.seats),
             "counterexample": self.counterexample and self.counterexample.to_json(),
         }

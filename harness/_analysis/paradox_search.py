@@ -93,7 +93,8 @@ def _ever_fewer(inquiry: Inquiry, problems: Sequence[Problem]) -> Iterator[Count
             if problem.lower >= fewest:
                 return
 
-    for number, _, seconds in least_work_first(list(map(narrowing, problems))):
+    starts = [partial(narrowing, problem) for problem in problems]
+    for number, _, seconds in least_work_first(starts, can_restart=True):
         problem, found = problems[number], None
         if fewest < NEVER:
             polished += seconds

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from swapcheck._analysis.fair_turns import least_work_first
@@ -14,6 +16,7 @@ from swapcheck._archive.store import save
 from swapcheck._loading.named_properties import PropertyLike, load_property
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
+from swapcheck.impl.arrays import memory_budget
 from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.changing import Changing, Extent
 from swapcheck.properties.core.clause_judge import ClauseJudge
@@ -41,12 +44,14 @@ def paradoxes(
     properties: Sequence[PropertyLike] = (),
     archive: Path | str | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
 ) -> Paradoxes:
     """Whether each property can be broken from these ballots: found, absent (proved) or unknown.
 
-    The properties are the five paradoxes unless given. `time_limit` is 60 seconds unless given.
+    The properties are the five paradoxes unless given. `time_limit` is 60 seconds unless given, and
+    `memory_limit` is as for `radius`.
     """
     require_election(election)
     require_size(election, k)
@@ -55,7 +60,11 @@ def paradoxes(
     asked = _distinct([load_property(each) for each in given or PARADOXES])
     for each in asked:
         _require_askable(each)
-    with limits.limited(time_limit, limits.PARADOXES), open_rule(rule) as subject:
+    with (
+        limits.limited(time_limit, limits.PARADOXES),
+        open_rule(rule) as subject,
+        memory_budget.limited(memory_limit),
+    ):
         results = _decide(
             [Inquiry(subject, each, election, int(k)) for each in asked], seed, progress
         )
@@ -109,17 +118,35 @@ def _decide(
     """The last verdict of each search, once all have ended or the time has run out."""
     results = [inquiry.unknown for inquiry in inquiries]
     ended: list[Inquiry] = []
+    lacked_memory: set[Inquiry] = set()
 
     def to_the_end(inquiry: Inquiry) -> Iterator[Paradox | None]:
-        yield from _search(inquiry, seed)
+        """One that runs out of memory ends there, and leaves what it held to the others."""
+        search = _search(inquiry, seed)
+        while True:
+            shortages = memory_budget.shortages()
+            try:
+                verdict = next(search)
+            except StopIteration:
+                break
+            except MemoryError:
+                memory_budget.note_shortage()
+                break
+            finally:
+                if memory_budget.shortages() > shortages:
+                    lacked_memory.add(inquiry)
+            yield verdict
         ended.append(inquiry)
 
     next_word = work_time()
     # A little is kept back, for a caller who has more to do with what is found.
     with suppress(OutOfTime), part_of_time_left(0.95):
-        for number, verdict, _ in least_work_first(list(map(to_the_end, inquiries))):
+        for number, verdict, _ in least_work_first([partial(to_the_end, i) for i in inquiries]):
             results[number] = verdict or results[number]
             if progress and work_time() >= next_word:
                 progress(f"{len(ended)} of {len(results)} done; now {results[number].property}")
                 next_word = work_time() + _SAY_EVERY
-    return results
+    return [
+        replace(result, out_of_memory=result.verdict == "unknown" and inquiry in lacked_memory)
+        for inquiry, result in zip(inquiries, results)
+    ]

@@ -1,6 +1,6 @@
 """The answer to a question about the radius, or the margin."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from swapcheck.spec.changes import Change
@@ -32,6 +32,8 @@ class Radius:
     """For `verify`. Its own `lower` is less than ours where the checker cannot go as far."""
     verified: bool = False
     """Whether the checker has confirmed `lower`."""
+    out_of_memory: bool = False
+    """Whether the bounds are apart, or the proof unchecked, after memory cut some work short."""
 
     @property
     def exact(self) -> bool:
@@ -42,6 +44,11 @@ class Radius:
         """Whether it is proved that no swaps change the outcome."""
         return self.lower is None
 
+    @property
+    def _lacked(self) -> str:
+        """What was wanting, if something is left undone."""
+        return "memory" if self.out_of_memory else "time"
+
     def to_json(self) -> dict[str, Any]:
         return {
             "rule": self.rule,
@@ -51,6 +58,7 @@ class Radius:
             "exact": self.exact,
             "impossible": self.impossible,
             "verified": self.verified,
+            "out_of_memory": self.out_of_memory,
             "unit": self.unit,
             "candidate": self.candidate,
             "method": self.method,
@@ -58,3 +66,9 @@ class Radius:
             "before": self.before and as_lists(self.before),
             "after": self.after and as_lists(self.after),
         }
+
+
+def after_shortage(found: Radius, was_short: bool) -> Radius:
+    """A shortage of memory is reported only if something is left undone."""
+    is_unchecked = bool(found.proof and found.proof["lower"] == found.lower and not found.verified)
+    return replace(found, out_of_memory=was_short and (is_unchecked or not found.exact))

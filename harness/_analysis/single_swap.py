@@ -1,15 +1,14 @@
 """The most seats that one swap changes in a given election."""
 
-import contextlib
 from dataclasses import dataclass, replace
 from typing import Any
 
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._loading.subjects import Subject
 from swapcheck.impl.arrays.families import most_replaced
+from swapcheck.impl.arrays.memory_budget import until_stopped
 from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
-from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.time_limits import spend
 
@@ -19,7 +18,7 @@ class SingleSwap:
     seats: int
     """The most members by which a winner on one side differs from the nearest on the other."""
     complete: bool
-    """False if the time ran out, so that some swap may change more."""
+    """False if time or memory ran out, so that some swap may change more."""
     change: Change | None = None
     after: Outcome | None = None
 
@@ -38,7 +37,7 @@ def most_seats(subject: Subject, election: Election, radius: Radius) -> SingleSw
         return max(most_replaced(before, after), most_replaced(after, before))
 
     worst = SingleSwap(0, complete=False)
-    with contextlib.suppress(OutOfTime):
+    with until_stopped():
         if radius.upper == 1 and radius.after:
             worst = SingleSwap(distance(radius.after), False, radius.changes[0], radius.after)
         ceiling = min(k, len(election.candidates) - k)
@@ -50,5 +49,5 @@ def most_seats(subject: Subject, election: Election, radius: Radius) -> SingleSw
                     worst = SingleSwap(seats, False, change, after)
             if worst.seats == ceiling:
                 break
-        worst = replace(worst, complete=True)
+        return replace(worst, complete=True)
     return worst

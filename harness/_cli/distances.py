@@ -39,17 +39,17 @@ def measure(function: Callable[..., Any], default_limit: float, given: dict[str,
     if proof and found.proof:
         write_proof(found.proof, proof)
     elif proof:
-        why = (
-            "the election was not counted in time"
-            if found.before is None
-            else "the rule is not built in"
-        )
+        why = "the rule is not built in"
+        if found.before is None:
+            lack = "in the memory allowed" if found.out_of_memory else "in time"
+            why = f"the election was not counted {lack}"
         typer.echo(f"swapcheck: note: no proof was written, since {why}.", err=True)
     if given["as_json"]:
         print_json(found.to_json())
     else:
         print(f"{content.title or file.name}, under {found.rule} with k = {k}")
         print(describe(found, content.election))
-        advice = "" if found.exact else ". A longer --time-limit may bring the bounds closer."
+        more = "A higher --memory-limit" if found.out_of_memory else "A longer --time-limit"
+        advice = "" if found.exact else f". {more} may bring the bounds closer."
         print(f"Method: {found.method}{advice}")
     return Status.OK if found.exact else Status.UNDECIDED

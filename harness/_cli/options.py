@@ -24,6 +24,15 @@ TimeLimit = Annotated[
         "--time-limit", min=0, metavar="SECONDS", help="Stop with the best answer so far."
     ),
 ]
+MemoryLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--memory-limit",
+        metavar="MB",
+        help="The most memory that the search may take: 2000 unless given, or less if little is "
+        "free.",
+    ),
+]
 ChangeOption = Annotated[
     str,
     typer.Option(help="What the level is about: swap, add, remove, replace, or file.py:function."),

@@ -15,6 +15,7 @@ from swapcheck._reports.audit.report import report
 from swapcheck._reports.layout.document import as_text
 from swapcheck._reports.layout.page import as_html
 from swapcheck._runtime import limits
+from swapcheck.impl.arrays import memory_budget
 from swapcheck.spec.election import Election, require_election, require_size
 from swapcheck.spec.errors import InputError, require_whole
 
@@ -44,6 +45,7 @@ def audit(
     k: int | None = None,
     *,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     samples: int = 200,
     progress: Callable[[str], None] | None = None,
@@ -52,7 +54,8 @@ def audit(
 
     `election` may also be a ballot file's path, or what `read_ballots` returned; `k` is then the
     file's number of seats unless given. `time_limit` is 45 seconds a rule unless given, and
-    `samples` is the number of trials for each point of the noise curve.
+    `samples` is the number of trials for each point of the noise curve. `memory_limit` is as for
+    `radius`.
     """
     rules = rules_of(rule)
     require_whole("the seed", seed, 0)
@@ -64,7 +67,10 @@ def audit(
         if seats is None:
             raise InputError("the number of seats is not known; give k")
         require_size(content.election, seats)
-        results = audit_rules(subjects, content.election, int(seats), seed, samples, progress)
+        budget = memory_budget.budget_of(memory_limit)
+        results = audit_rules(
+            subjects, content.election, int(seats), seed, samples, progress, budget
+        )
     return Audit(content, int(seats), seed, results)
 
 

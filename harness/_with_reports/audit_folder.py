@@ -15,9 +15,10 @@ from swapcheck._reports.audit.index import index
 from swapcheck._reports.layout.document import as_text
 from swapcheck._reports.layout.page import as_html
 from swapcheck._runtime.files import write_atomically
-from swapcheck._runtime.parallel import run_tasks
+from swapcheck._runtime.parallel import job_count, run_tasks
 from swapcheck._runtime.resume import Finished
 from swapcheck._with_reports.audit import audit, rules_of
+from swapcheck.impl.arrays import memory_budget
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported, require_whole
 from swapcheck.spec.time_limits import interrupt_handled
 
@@ -49,6 +50,7 @@ def audit_folder(
     *,
     output: str | os.PathLike[str] = "audits",
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     samples: int = 200,
     jobs: int = 1,
@@ -58,11 +60,12 @@ def audit_folder(
 ) -> FolderAudit:
     """Audit each file, and write its page and `index.html` in `output`, from which a run resumes.
 
-    `time_limit` is for each file. Other keywords are those of `read_ballots`.
+    `time_limit` and `memory_limit` are for each file. Other keywords are those of `read_ballots`.
     """
     rules, folder, output, marks = rules_of(rule), Path(folder), Path(output), []
     require_whole("the seed", seed, 0)
     require_whole("samples", samples, 1)
+    memory_budget.require_megabytes(memory_limit)
     for each in rules:
         with open_rule(each) as subject:
             marks.append([subject.name, rule_mark(subject)])
@@ -72,9 +75,13 @@ def audit_folder(
             "write the pages in another folder" if paths else f"there are no files in {folder}"
         )
     options = {"k": k, "time_limit": time_limit, "seed": seed, "samples": samples}
+    if memory_limit is not None:  # a folder that was begun without one has no such key
+        options["memory_limit"] = memory_limit
     finished = Finished(
         output, "audits", {"rules": marks, "reading": repr(choices_of(reading)), **options}
     )
+    if memory_limit is None and scheduler is None:
+        options["memory_limit"] = memory_budget.default_megabytes(job_count(jobs))
     keys = {path.name: _key(path) for path in paths}
     done = {name: entry for name, key in keys.items() if (entry := finished.get(key))}
 
@@ -128,6 +135,8 @@ def _audited(
         return {"error": str(error), "status": 2}
     except RuleFault as error:
         return {"error": f"the rule {error}", "status": 1}
+    except MemoryError:
+        return {"error": "the memory ran out before the count was finished", "status": 3}
     except OutOfTime:
         return {"error": "the time ran out before the count was finished", "status": 3}
     return {**found.to_json(), "status": found.status, "html": found.to_html()}

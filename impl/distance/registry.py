@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from swapcheck.impl.arrays.memory_budget import recover, require_room
 from swapcheck.impl.distance.problem import Problem
 from swapcheck.spec.lookup import import_all
 from swapcheck.spec.time_limits import spend, work_time
@@ -13,6 +14,7 @@ MethodRun = Callable[[Problem], Turns]
 Test = Callable[[Problem], bool]
 
 _LEEWAY = 0.5  # seconds; until a method is this far ahead, the order of turns ignores the clock
+_BRIEF = 0.002  # seconds; a shorter turn cannot have taken much memory
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ def take_turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> None:
 
 
 def turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> Turns:
+    """A method that runs out of memory is dropped, and the others go on if that leaves room."""
     running = {m: m.search(problem) for m in chosen}
     used = {m: m.delay for m in chosen}
     while running:
@@ -87,9 +90,17 @@ def turns(problem: Problem, chosen: Sequence[RadiusMethod]) -> Turns:
                 continue
             spend()
             problem.working, start = current.name, work_time()
+            is_too_large = False
             try:
                 next(running[current])
+                if work_time() - start > _BRIEF:
+                    require_room()  # now, or the next method would get the blame
             except StopIteration:
                 del running[current]
+            except MemoryError:
+                is_too_large = True
+            if is_too_large:  # outside the handler, whose traceback holds the method's frames
+                del running[current]
+                recover()
             used[current] += (work_time() - start) / current.weight
             yield

@@ -5,6 +5,8 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.jit import bare_kernel
 from swapcheck.impl.walks.stream import STRIDE, scramble
+from swapcheck.spec.changes import Change
+from swapcheck.spec.time_limits import spend
 
 _scramble = bare_kernel(scramble)
 _COUNTLESS = 2**53  # among more voters than this, nobody is drawn twice
@@ -41,6 +43,21 @@ def shaken(ballots: Ballots, swaps: int, rng: np.random.Generator) -> Ballots:
     np.add.at(weights, home, ballots.weights - moved.astype(weights.dtype))
     cast = np.flatnonzero(weights)
     return Ballots(ballots.names, rows.take(cast, axis=0), weights[cast])
+
+
+def changes_of_shaking(ballots: Ballots, swaps: int, rng: np.random.Generator) -> list[Change]:
+    """What `shaken` does to the voters, given a generator in the same state."""
+    # A last column says which line a row came from. It is negative, so it counts as padding.
+    tags = -1 - np.arange(len(ballots.order), dtype=np.int32)
+    tagged = Ballots((*ballots.names, ""), np.column_stack([ballots.order, tags]), ballots.weights)
+    result = shaken(tagged, swaps, rng)
+    old, new = ballots.order[-1 - result.order[:, -1]], result.order[:, :-1]
+    changes = []
+    for row in np.flatnonzero((old != new).any(axis=1)).tolist():
+        spend()
+        before, after = (tuple(ballots.names[c] for c in x[row] if c >= 0) for x in (old, new))
+        changes.append(Change(before, after, int(result.weights[row])))
+    return changes
 
 
 @bare_kernel

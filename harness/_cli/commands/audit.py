@@ -37,6 +37,7 @@ def audit(
     time_limit: Annotated[
         float | None, typer.Option("--time-limit", min=0, metavar="SECONDS", help=_LIMIT_HELP)
     ] = None,
+    memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
     output: Annotated[Path, typer.Option(metavar="DIR", help=_OUTPUT_HELP)] = Path("audits"),
     jobs: parallel.Jobs = 1,

@@ -23,6 +23,7 @@ def paradoxes(
     archive: options.Archive = None,
     proof: distances.ProofOption = None,
     time_limit: options.TimeLimit = None,
+    memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     *,

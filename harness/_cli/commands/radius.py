@@ -22,6 +22,7 @@ def radius(
     time_limit: Annotated[
         float | None, typer.Option("--time-limit", min=0, metavar="SECONDS", help=_LIMIT_HELP)
     ] = None,
+    memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
     jobs: parallel.Jobs = 1,
     scheduler: parallel.Scheduler = None,

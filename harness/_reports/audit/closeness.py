@@ -15,9 +15,11 @@ _KINDS_OF_CHANGE = 12
 _BALLOTS_LISTED = 1000
 
 
-def margin_finding(margin: Radius | None) -> str:
+def margin_finding(margin: Radius | None, lacked: str) -> str:
     if margin is None or (margin.upper is None and margin.lower == 1):
-        return "No changes to the ballots that alter the result were found in the time allowed."
+        return (
+            f"No changes to the ballots that alter the result were found in the {lacked} allowed."
+        )
     if margin.lower is None:
         return "No changes to the ballots can alter the result."
     if margin.upper is None:
@@ -36,8 +38,10 @@ def margin_finding(margin: Radius | None) -> str:
     )
 
 
-def the_margin(margin: Radius | None, outcome: Outcome, words: Words) -> Iterator[Block]:
-    yield Paragraph(margin_finding(margin), "key")
+def the_margin(
+    margin: Radius | None, outcome: Outcome, words: Words, lacked: str
+) -> Iterator[Block]:
+    yield Paragraph(margin_finding(margin, lacked), "key")
     if margin and margin.after:
         yield Paragraph(f"With the changes that were found, {words.effects(outcome, margin.after)}")
         yield changed_ballots(margin.changes, words)
@@ -58,15 +62,15 @@ def changed_ballots(changes: Sequence[Change], words: Words) -> Folded:
     return Folded(f"{which} ballots to change", table, "--html and --json say which ballots.")
 
 
-def radius_finding(radius: Radius | None) -> str:
+def radius_finding(radius: Radius | None, lacked: str) -> str:
     if radius is None or (radius.upper is None and radius.lower == 1):
-        return "No swaps that change the result were found in the time allowed."
+        return f"No swaps that change the result were found in the {lacked} allowed."
     if radius.lower is None:
         return "No number of swaps can change the result."
     if radius.upper is None:
         return (
             f"Fewer than {radius.lower:,} swaps cannot change the result. No swaps that do change "
-            "it were found in the time allowed."
+            f"it were found in the {lacked} allowed."
         )
     if radius.upper == 1:
         return "A single swap on one ballot can change the result."
@@ -81,8 +85,10 @@ def radius_finding(radius: Radius | None) -> str:
     )
 
 
-def the_radius(radius: Radius | None, outcome: Outcome, words: Words) -> Iterator[Block]:
-    yield Paragraph(radius_finding(radius), "key")
+def the_radius(
+    radius: Radius | None, outcome: Outcome, words: Words, lacked: str
+) -> Iterator[Block]:
+    yield Paragraph(radius_finding(radius, lacked), "key")
     if not radius or not radius.after:
         return
     yield Paragraph("These changes were made to a copy of the ballots, which was counted again:")
@@ -93,19 +99,23 @@ def the_radius(radius: Radius | None, outcome: Outcome, words: Words) -> Iterato
     yield Paragraph(words.effects(outcome, radius.after))
     yield changed_ballots(radius.changes, words)
     if radius.lower != 1:
-        yield Paragraph(verified_text(radius), "aside")
+        yield Paragraph(verified_text(radius).replace("`", ""), "aside")
 
 
-def the_single_swap(single: SingleSwap | None, outcome: Outcome, words: Words) -> Iterator[Block]:
+def the_single_swap(
+    single: SingleSwap | None, outcome: Outcome, words: Words, lacked: str
+) -> Iterator[Block]:
     if not single or not (single.seats or single.complete):
-        yield Paragraph("There was no time to try every swap. None that was tried changed a seat.")
+        yield Paragraph(
+            f"There was no {lacked} to try every swap. None that was tried changed a seat."
+        )
     elif not (single.change and single.after):
         yield Paragraph("No single swap changes any seat.")
     else:
         seats = counted(single.seats, "seat")
         text = f"One swap can change {seats}, and none changes more."
         if not single.complete:
-            text = f"One swap can change at least {seats}; there was no time to try them all."
+            text = f"One swap can change at least {seats}; there was no {lacked} to try them all."
         before, after = words.ranking(single.change.before), words.ranking(single.change.after)
         effects = words.effects(outcome, single.after)
         yield Paragraph(f"{text} If one ballot were not {before} but {after}: {effects}")

@@ -15,11 +15,11 @@ def first_reaching(curve: NoiseCurve, chance: float) -> NoisePoint | None:
     return next((point for point in curve.points if point.probability >= chance), None)
 
 
-def noise_finding(curve: NoiseCurve | None) -> str:
+def noise_finding(curve: NoiseCurve | None, lacked: str) -> str:
     if curve and not curve.possible_swaps:
         return "No ballot ranks two candidates, so there is nothing to swap."
     if not curve or not curve.points:
-        return "There was no time to try random swaps."
+        return f"There was no {lacked} to try random swaps."
     if not any(point.changed for point in curve.points):
         trials, most = sum(point.samples for point in curve.points), curve.points[-1].swaps
         return (
@@ -37,8 +37,10 @@ def noise_finding(curve: NoiseCurve | None) -> str:
     return "".join([text, *(f", and {s:,} changed it in {c:,} of {n:,}" for s, c, n in more), "."])
 
 
-def the_noise(curve: NoiseCurve | None, outcome: Outcome, words: Words) -> Iterator[Block]:
-    yield Paragraph(noise_finding(curve), "key")
+def the_noise(
+    curve: NoiseCurve | None, outcome: Outcome, words: Words, lacked: str
+) -> Iterator[Block]:
+    yield Paragraph(noise_finding(curve, lacked), "key")
     if not curve or not curve.points:
         return
     points = curve.points
@@ -50,7 +52,8 @@ def the_noise(curve: NoiseCurve | None, outcome: Outcome, words: Words) -> Itera
     )
     if not curve.complete:
         fewest = counted(min(point.samples for point in points), "trial")
-        yield Paragraph(f"Time was short. There were at least {fewest} for each point.", "warning")
+        text = f"{lacked.capitalize()} was short. There were at least {fewest} for each point."
+        yield Paragraph(text, "warning")
     if curve.skipped:
         yield Paragraph(f"The rule declined {counted(curve.skipped, 'trial')}.", "warning")
     swaps = [point.swaps for point in points]

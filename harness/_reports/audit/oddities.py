@@ -18,7 +18,7 @@ _NO_ERROR = (
 
 def the_paradoxes(result: RuleAudit, outcome: Outcome, words: Words) -> Iterator[Block]:
     if not result.paradoxes:
-        yield Paragraph("There was no time to look for paradoxes.")
+        yield Paragraph(f"There was no {result._lacked('paradoxes')} to look for paradoxes.")
         return
     answers = (
         [Cell(question(p), "words"), Cell(ANSWERS[p.verdict], "words")] for p in result.paradoxes

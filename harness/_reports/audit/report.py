@@ -19,6 +19,7 @@ from swapcheck._reports.audit.oddities import the_paradoxes
 from swapcheck._reports.layout.document import Block, Cell, Heading, Items, Paragraph, Table
 from swapcheck._reports.paradoxes import sentence
 from swapcheck._reports.text import counted
+from swapcheck._reports.winners import listing
 from swapcheck._reports.words import Words
 from swapcheck._runtime.version import __version__
 
@@ -32,6 +33,14 @@ _SCOPE = (
     "that they were recorded correctly, and the margin does not consider ballots that are added "
     "or lost."
 )
+_PARTS = {
+    "rounds": "the tallies",
+    "margin": "the margin",
+    "radius": "the fewest swaps",
+    "single_swap": "single swaps",
+    "paradoxes": "the paradoxes",
+    "noise": "random swaps",
+}
 
 
 def report(audit: AuditResult) -> list[Block]:
@@ -59,15 +68,17 @@ def _in_short(audit: AuditResult, words: Words) -> Iterator[Block]:
     if result.problem:
         yield Paragraph(result.problem, "warning")
         return
-    closeness = margin_finding(result.margin)
+    closeness = margin_finding(result.margin, result._lacked("margin"))
     if result.outcome and result.margin and result.margin.after:
         closeness += f" {words.effects(result.outcome, result.margin.after)}"
     verdicts = [each.verdict for each in result.paradoxes]
-    lines = [closeness, radius_finding(result.radius)]
+    lines = [closeness, radius_finding(result.radius, result._lacked("radius"))]
     if set(verdicts) == {"absent"}:
         lines.append("The result has none of the five paradoxes.")
     if unknown := verdicts.count("unknown"):
         lines.append(f"Paradoxes that could not be ruled out: {unknown} of the five.")
+    if result.out_of_memory:
+        lines.append(_lack_of_memory(result))
     if audit.file.irregular:
         lines.append("Some ballots were irregular; see what was read.")
     yield Items(lines)
@@ -76,6 +87,11 @@ def _in_short(audit: AuditResult, words: Words) -> Iterator[Block]:
         for each in result.paradoxes
         if each.counterexample
     )
+
+
+def _lack_of_memory(result: RuleAudit) -> str:
+    parts = listing([_PARTS[part] for part in result.out_of_memory])
+    return f"A lack of memory cut short the work on {parts}."
 
 
 def _what_was_read(audit: AuditResult, words: Words) -> Iterator[Block]:
@@ -99,22 +115,26 @@ def _under(result: RuleAudit, words: Words) -> Iterator[Block]:
         yield from the_count(result, outcome, words)
     if result.problem:
         yield Paragraph(result.problem, "warning")
+    if result.out_of_memory:
+        yield Paragraph(f"{_lack_of_memory(result)} A higher --memory-limit may help.", "warning")
     if outcome and (result.margin or not result.problem):
         yield Heading(3, "The fewest ballots that change the result")
-        yield from the_margin(result.margin, outcome, words)
+        yield from the_margin(result.margin, outcome, words, result._lacked("margin"))
     if outcome and (result.paradoxes or not result.problem):
         yield Heading(3, "Paradoxes")
         yield from the_paradoxes(result, outcome, words)
     if outcome and (result.radius or not result.problem):
         yield Heading(3, "The fewest swaps that change the result")
         yield Paragraph(_SWAP, "aside")
-        yield from the_radius(result.radius, outcome, words)
+        yield from the_radius(result.radius, outcome, words, result._lacked("radius"))
     if outcome and (result.single_swap or not result.problem):
         yield Heading(3, "The most that one swap can do")
-        yield from the_single_swap(result.single_swap, outcome, words)
+        yield from the_single_swap(
+            result.single_swap, outcome, words, result._lacked("single_swap")
+        )
     if outcome and not result.problem:
         yield Heading(3, "What random swaps do")
-        yield from the_noise(result.noise, outcome, words)
+        yield from the_noise(result.noise, outcome, words, result._lacked("noise"))
 
 
 def _side_by_side(results: Sequence[RuleAudit], words: Words) -> Iterator[Block]:
