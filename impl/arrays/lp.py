@@ -1,5 +1,6 @@
 """Linear programs, by HiGHS. Its answers are floats: they steer a search, and prove nothing."""
 
+import os
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -89,23 +90,29 @@ def proposal(
 
 
 def _run_apart(solver: Any) -> Any:
-    """Run on a new thread, which leaves the caller's own use of HiGHS alone.
+    """Run on a thread of our own, which leaves the caller's own use of HiGHS alone.
 
     The first run on a thread fixes that thread's number of workers, and HiGHS then refuses any run
     that asks for another number.
     """
 
     def timed() -> tuple[Any, float]:
-        return solver.run(), time.thread_time()
+        start = time.thread_time()
+        return solver.run(), time.thread_time() - start
 
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            running = thread.submit(timed)
-        except RuntimeError as error:  # the system has no thread to spare
-            raise SolverError(f"HiGHS could not run: {error}") from None
-        status, seconds = running.result()
+    try:
+        running = _thread_of(os.getpid()).submit(timed)
+    except RuntimeError as error:  # the system has no thread to spare
+        raise SolverError(f"HiGHS could not run: {error}") from None
+    status, seconds = running.result()
     charge(seconds)
     return status
+
+
+@cache
+def _thread_of(process: int) -> ThreadPoolExecutor:
+    """It is kept, since HiGHS is slow to set up a thread. A forked process needs its own."""
+    return ThreadPoolExecutor(1, "swapcheck-highs")
 
 
 @cache

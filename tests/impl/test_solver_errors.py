@@ -7,6 +7,7 @@ import z3
 
 import swapcheck
 from swapcheck import Election
+from swapcheck._runtime.child import in_child
 from swapcheck.impl.arrays.lp import SolverError, Unsolved, _say_once, minimise, proposal
 from swapcheck.impl.smt.formula import Formula, count
 from swapcheck.impl.smt.solver import Solver, Undecided
@@ -45,6 +46,11 @@ def test_the_time_on_its_thread_counts_as_work(monkeypatch):
     monkeypatch.setattr("swapcheck.impl.arrays.lp.charge", (charged := []).append)
     minimise(ONE, SQUARE, ONE)
     assert len(charged) == 1 and charged[0] > 0
+
+
+def test_a_forked_process_can_solve_too():
+    minimise(ONE, SQUARE, ONE)
+    assert in_child(lambda: minimise(ONE, SQUARE, 3 * ONE).x, 20) == [3]
 
 
 def pigeons(holes):
