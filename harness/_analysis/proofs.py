@@ -3,20 +3,20 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._runtime.files import write_atomically
+from swapcheck.impl.arrays.memory_budget import until_stopped
 from swapcheck.impl.distance.demands import WinnersFact
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.stv_courses.modelling import is_modelled
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
-from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.proofs.claims import check_proof, checked_options, digest
 from swapcheck.spec.proofs.parsing import FORMAT, parse_proof
@@ -92,7 +92,7 @@ def write_proof(proof: Mapping[str, Any], path: Path) -> None:
 
 def is_checkable(rule: Rule | None) -> bool:
     """Whether the checker can confirm a lower bound above 1."""
-    return bool(rule and is_builtin(rule) and (rule.name in POINTS or checked_options(rule)))
+    return bool(rule and is_builtin(rule) and (rule.label in POINTS or checked_options(rule)))
 
 
 def is_argued(problem: Problem) -> bool:
@@ -110,7 +110,7 @@ def absence_arguments(
 ) -> dict[str, Any] | None:
     """The arguments that put each target of a paradox out of reach, if the checker covers them."""
     argued = [problem for problem in problems if problem.lower_by != "definition"]
-    if not (rule and rule.name in POINTS):
+    if not (rule and rule.label in POINTS):
         refuted = all(problem.argued[0] == NEVER for problem in argued)
         if not (checked_options(rule) and before.count == 1 and refuted):
             return None
@@ -134,7 +134,7 @@ def _about(target: Target) -> tuple[str, ...]:
 def with_proof(found: Radius, problem: Problem) -> Radius:
     """With a proof of as much as the checker covers, which is checked if there is time."""
     election, lower, argument = problem.election, 1.0, None
-    if problem.builtin in POINTS and problem.target.aim_from(problem.before, election.candidates):
+    if _is_positional(problem) and problem.target.aim_from(problem.before, election.candidates):
         lower = problem.lower
     elif checked_options(problem.rule):
         lower, argument = problem.argued
@@ -147,9 +147,9 @@ def with_proof(found: Radius, problem: Problem) -> Radius:
         "changes": [change.to_json() for change in found.changes],
         "argument": argument,
     }
-    with suppress(OutOfTime):
+    with until_stopped():
         while proof["lower"] != 1 and not (checked := verify(proof, election)).valid:
-            if problem.builtin not in POINTS:
+            if not _is_positional(problem):
                 raise AssertionError(
                     f"the checker rejects the proof of {found.method}: {checked.reason}"
                 )
@@ -158,3 +158,8 @@ def with_proof(found: Radius, problem: Problem) -> Radius:
             proof["lower"] = (proof["lower"] or 2) - 1
         return replace(found, proof=proof, verified=proof["lower"] == found.lower)
     return replace(found, proof=proof)
+
+
+def _is_positional(problem: Problem) -> bool:
+    """By the label, since a parameter may change the points."""
+    return bool(problem.builtin and problem.rule and problem.rule.label in POINTS)

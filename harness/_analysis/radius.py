@@ -7,10 +7,11 @@ from itertools import islice
 from typing import Any
 
 from swapcheck._analysis.proofs import is_argued, is_checkable, with_proof
-from swapcheck._analysis.radius_result import Radius
+from swapcheck._analysis.radius_result import Radius, after_shortage
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count, run_tasks
+from swapcheck.impl.arrays import memory_budget
 from swapcheck.impl.distance.problem import NEVER, Problem, by_chance
 from swapcheck.impl.distance.registry import RadiusMethod, methods, take_turns
 from swapcheck.impl.distance.shrinking import one_swap_less
@@ -18,7 +19,7 @@ from swapcheck.impl.distance.target import Target
 from swapcheck.spec.change_kinds import REPLACE
 from swapcheck.spec.changes import apply_changes
 from swapcheck.spec.election import Election, require_election, require_size
-from swapcheck.spec.errors import InputError, OutOfTime, Unsupported, require_whole
+from swapcheck.spec.errors import InputError, Unsupported, require_whole
 from swapcheck.spec.lookup import did_you_mean
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
@@ -35,6 +36,7 @@ def radius(
     *,
     method: str = "auto",
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
     proof: bool = False,
@@ -45,9 +47,10 @@ def radius(
 
     `time_limit` is 30 seconds unless given; `math.inf` lifts it. `method` names one method, or
     several with commas between. `progress` is told of each better bound. With `proof`, the result
-    has one, and it is checked if there is time.
+    has one, and it is checked if there is time. `memory_limit` is the megabytes by which the
+    search may enlarge this process: 2,000 unless given, or less if little is free.
     """
-    with limits.limited(time_limit, limits.RADIUS):
+    with limits.limited(time_limit, limits.RADIUS), memory_budget.limited(memory_limit):
         search = _Search(_named(method), seed, progress, proof, jobs, scheduler)
         return search.run(rule, election, k, Target())
 
@@ -60,6 +63,7 @@ def margin(
     candidate: str | None = None,
     method: str = "auto",
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
     jobs: int = 1,
@@ -70,7 +74,7 @@ def margin(
     With `candidate`, it is the fewest that seat or unseat them. Making or breaking a tie is a
     change. `time_limit` is 60 seconds unless given, and the rest is as for `radius`.
     """
-    with limits.limited(time_limit, limits.MARGIN):
+    with limits.limited(time_limit, limits.MARGIN), memory_budget.limited(memory_limit):
         search = _Search(_named(method), seed, progress, True, jobs, scheduler)
         return search.run(rule, election, k, Target(REPLACE, whose=candidate))
 
@@ -85,6 +89,13 @@ class _Search:
     scheduler: str | None
 
     def run(self, rule: RuleLike | Subject, election: Election, k: int, target: Target) -> Radius:
+        shortages = memory_budget.shortages()
+        found = self._bounds(rule, election, k, target)
+        return after_shortage(found, memory_budget.shortages() > shortages)
+
+    def _bounds(
+        self, rule: RuleLike | Subject, election: Election, k: int, target: Target
+    ) -> Radius:
         require_election(election)
         require_size(election, k)
         require_whole("the seed", self.seed, 0)
@@ -112,11 +123,12 @@ class _Search:
                 unit,
                 target.whose,
             )
-            try:
+            problem = None
+            with memory_budget.until_stopped():
                 problem = Problem(
                     subject.rule, election, k, subject.winners, replayed(subject), self.seed, target
                 )
-            except OutOfTime:
+            if problem is None:
                 return found
             if frozen:
                 problem.prove(NEVER)
@@ -137,7 +149,7 @@ class _Search:
     def _solve(self, problem: Problem, subject: Subject) -> None:
         if progress := self.progress:
             problem.on_progress = lambda: progress(_so_far(problem))
-        with contextlib.suppress(OutOfTime), contextlib.ExitStack() as pools:
+        with memory_budget.until_stopped(), contextlib.ExitStack() as pools:
 
             def workers(function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
                 pools.close()

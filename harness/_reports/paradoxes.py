@@ -68,6 +68,8 @@ def paradoxes_text(found: Paradoxes) -> str:
         said = sentence(each, words) if each.counterexample else ""
         if each.verdict == "absent" and each._wording and each._wording.seats:
             said = "No loser would have won with fewer seats."
+        if each.out_of_memory:
+            said = "A lack of memory cut the search short; a higher --memory-limit may help."
         parts = f"{each.property}: {each.verdict}.", said, _seats_compared(each, found.k)
         blocks.append(Paragraph(" ".join(filter(None, parts))))
         if each.changes():

@@ -26,6 +26,8 @@ def describe(radius: Radius, election: Election) -> str:
     for title, outcome in zip(titles, (radius.before, radius.after)):
         if outcome:
             lines += [f"{title}:", textwrap.indent(winners_text(outcome, election), "  ")]
+    if radius.before and radius.out_of_memory and not radius.exact:
+        lines.append("A lack of memory cut the search short.")
     if radius.before:
         lines.append(verified_text(radius))
     return "\n".join(lines)
@@ -37,7 +39,8 @@ def verified_text(radius: Radius) -> str:
     if not radius.proof:
         return "The lower bound was not verified."
     if (covered := radius.proof["lower"]) == radius.lower:
-        return "The lower bound was not verified in the time allowed; `verify` checks its proof."
+        allowed = f"in the {radius._lacked} allowed"
+        return f"The lower bound was not verified {allowed}; `verify` checks its proof."
     return (
         f"The lower bound was not verified: the proof checker covers only a bound of {covered:,}."
     )
@@ -75,11 +78,13 @@ def headline(radius: Radius, election: Election) -> str:
             return "No swaps can change the outcome: no ballot ranks two candidates."
         return "No swaps can change the outcome, however the ranked candidates are reordered."
     if radius.before is None:
-        return f"The {name} is unknown: the time ran out while the election itself was counted."
+        why = f"the {radius._lacked} ran out while the election itself was counted"
+        return f"The {name} is unknown: {why}."
     if radius.upper is None:
+        limit = "in the memory allowed" if radius.out_of_memory else "in time"
         return (
             f"The {name} is at least {radius.lower:,}. "
-            f"No {unit}s that change {what} were found in time, and there may be none."
+            f"No {unit}s that change {what} were found {limit}, and there may be none."
         )
     most = counted(radius.upper, unit)
     if radius.exact:

@@ -128,9 +128,9 @@ class _ClaimChecker:
         enough_for_anything = self.election.voters * self.m**2
         budget = enough_for_anything if claim.lower is None else claim.lower - 1
         inside, outside = asked & self.winners, asked & self.losers
-        if self.rule.name in POINTS:
+        if self.rule.label in POINTS:
             check_positional(
-                self.rule.name, self.lines, self.m, self.k, budget, claim.in_swaps, inside, outside
+                self.rule.label, self.lines, self.m, self.k, budget, claim.in_swaps, inside, outside
             )
             return
         argument = well_formed(claim.argument)
@@ -145,7 +145,7 @@ class _ClaimChecker:
         for name, arguments in claim.by_property.items():
             if name == "committee-monotonicity":
                 self._check_fewer_seats()
-            elif not (self.rule.name in POINTS and name in _NEVER_BY_POINTS):
+            elif not (self.rule.label in POINTS and name in _NEVER_BY_POINTS):
                 self._check_no_changes_show(name, arguments)
 
     def _check_fewer_seats(self) -> None:

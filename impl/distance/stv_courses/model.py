@@ -22,6 +22,7 @@ from swapcheck.spec.stv.count import Action
 QUOTA, CONSTANT, KEPT, CELL, STAGE, TIER = range(-6, 0)
 SCALE = 2**30
 """Shares and weights are whole multiples of one over this, and so exact as floats."""
+_CACHED_NUMBERS = 4_000_000
 
 CandidateSet = frozenset[int]
 Requirement = tuple[Any, ...]
@@ -78,7 +79,8 @@ class CountModel(ABC):
     def __init__(self, near: Neighbourhood, k: int) -> None:
         self.near, self.k, self.m = near, k, near.order.shape[1]
         self.first = CourseStage(frozenset(range(self.m)))
-        self.rows = lru_cache(20_000)(self._rows)
+        # An entry has about a row for each candidate.
+        self.rows = lru_cache(min(20_000, _CACHED_NUMBERS // self.m**2))(self._rows)
 
     @abstractmethod
     def steps(self, stage: CourseStage, low: Array, high: Array) -> Steps:

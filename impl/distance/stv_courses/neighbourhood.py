@@ -58,7 +58,7 @@ def neighbourhood(problem: Problem) -> Neighbourhood:
         )
     else:
         line, row, cost, orders = _rewritten(problem)
-    order = np.concatenate([ballots.order, orders, np.full((1, ballots.m), -1)]).astype(np.int8)
+    order = np.concatenate([ballots.order, orders, np.full((1, ballots.m), -1)], dtype=np.int8)
     removed = int(ballots.weights[line[row == len(order) - 1]].sum())
     filled = int(ballots.weights[np.unique(line[ballots.lengths[line] == 0])].sum())
     line, row, cost = (

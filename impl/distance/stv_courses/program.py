@@ -5,8 +5,10 @@ is a tree whose branches always cover every value of what they split. Each leaf 
 which the conditions' sum is negative for any changes within the budget (a Lagrangian bound).
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from math import floor, gcd
 from typing import Any, NamedTuple
 
@@ -192,7 +194,7 @@ class Conditions:
         return Mix(box, solution)
 
 
-Split = tuple[list[Any], frozenset[int], list[tuple[Conditions, Box]]]
+Split = tuple[list[Any], frozenset[int], Iterable[tuple[Conditions, Box]]]
 """As a proof names it, the steps on which it rests, and its branches."""
 
 
@@ -285,12 +287,17 @@ def _at_a_tie(conditions: Conditions, box: Box, mix: Mix) -> Split | None:
                 conditions.adding((("leads", d, c),), at),
                 tied.adding((("was-ahead", d, c),), at - 1),
             ]
-            branches += [
+            # One at a time: each is a copy of every row, and a dive would hold them all.
+            thirds = (
                 tied.adding((("level", c, e),), at)
                 for e in sorted(routes.stages[at].continuing - {c, d})
-            ]
+            )
             rests_on = frozenset([depth - 1, depth])
-            return ["tie", depth, d], rests_on, [(branch, box) for branch in branches]
+            return (
+                ["tie", depth, d],
+                rests_on,
+                ((branch, box) for branch in chain(branches, thirds)),
+            )
     return None
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swapcheck.impl.arrays.memory_budget import has_room
 from swapcheck.impl.distance.stv_courses.model import CandidateSet, CountModel
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix, Refuter
 from swapcheck.impl.distance.stv_courses.realising import Realiser, Recasting
@@ -91,7 +92,9 @@ class Prover:
         return argument
 
     def _realise(self, conditions: Conditions, box: Box, mix: Mix) -> None:
-        for plan in Realiser(conditions, box, mix).plans(self.budget):
+        if not has_room((realiser := Realiser(conditions, box, mix)).size):
+            return
+        for plan in realiser.plans(self.budget):
             if (cost := self.offer(plan)) <= self.budget:
                 self.budget = int(cost) - 1
                 return

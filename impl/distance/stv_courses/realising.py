@@ -38,6 +38,14 @@ class Realiser:
             tried = mix.added[mix.added[:, 0] >= 0]
             self.added = np.unique(np.concatenate([tried, self._plumps()[: self.model.m]]), axis=0)
 
+    @property
+    def size(self) -> int:
+        """About the most bytes that its dense matrices, and HiGHS's copy of them, take at once."""
+        rows, columns = len(self.conditions.rows), len(self.cost) + len(self.added)
+        shared = int(np.count_nonzero(np.bincount(self.owner, minlength=1) > 1))
+        cells = (len(self.shares) + 1) * self.model.width
+        return 8 * (rows * (6 * columns + 3 * cells + len(self.own)) + 3 * shared * columns)
+
     def _plumps(self) -> Array:
         """The routes of ballots that rank one candidate."""
         model, routes = self.model, self.conditions.routes
