@@ -33,6 +33,7 @@ from swapcheck.spec.time_limits import (
 )
 
 _UNTUNED_SECONDS = 2.0
+_ORDINARY_SIZE = 200_000  # lines times candidates; a larger election is slower to count
 
 
 def audit_rules(
@@ -87,7 +88,8 @@ class _Auditor:
             self._result = replace(self._result, rounds=rounds or ())
             self._result = replace(self._result, scores=scores(subject, election, k, outcome))
         # A search that can prove nothing would use all the time that it is given.
-        cap = None if is_tuned(subject.rule, election, k) else _UNTUNED_SECONDS
+        scale = max(1, len(election.lines) * len(election.candidates) / _ORDINARY_SIZE)
+        cap = None if is_tuned(subject.rule, election, k) else _UNTUNED_SECONDS * scale
         with self._step("margin", 0.25), working(cap):
             found = margin(subject, election, k, seed=seed, time_limit=math.inf, progress=self._say)
             self._result = replace(self._result, margin=found if found.before == outcome else None)
