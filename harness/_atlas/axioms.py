@@ -94,7 +94,7 @@ def _by_search(
     known: Sequence[Counterexample],
 ) -> AxiomCell:
     def chosen(job: Job) -> Job | None:
-        if job.short or job.style in ("hypothesis", "fresh"):
+        if job.beyond or job.style in ("hypothesis", "fresh"):
             return None
         searches = job.property is axiom
         return replace(job, bounds=replace(job.bounds, divisible=cell.divisible), searches=searches)

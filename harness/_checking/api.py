@@ -1,14 +1,16 @@
 """`check`: is this rule what it claims to be?"""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from pathlib import Path
 
 from swapcheck._checking.options import CheckOptions
-from swapcheck._checking.results import Check
-from swapcheck._checking.run import prepared
+from swapcheck._checking.results import Check, PropertyResult
+from swapcheck._checking.run import never_loaded, prepared
 from swapcheck._loading.named_properties import ChangeLike, PropertyLike
 from swapcheck._loading.subjects import RuleLike
 from swapcheck.spec.election import Election
+from swapcheck.spec.errors import OutOfTime
 
 
 def check(
@@ -33,6 +35,9 @@ def check(
     progress: Callable[[str], None] | None = None,
     election: Election | str | None = None,
     change: ChangeLike = "swap",
+    real_names: bool = False,
+    fits: bool = True,
+    on_violation: Callable[[PropertyResult], None] | None = None,
 ) -> Check:
     """Search for elections on which a rule breaks what is asserted of it.
 
@@ -40,6 +45,10 @@ def check(
     its declared claims. Ctrl-C returns what has been found, marked as `interrupted`. With
     `election` and `k`, that one case is examined and nothing is searched. `change` is what
     `level` is about: swap, add, remove, replace, or a function as for `change_property`.
+
+    Short ballots and real names are always tried, and `truncated` and `real_names` assert it all of
+    them too. Without `fits`, no other rule is sought for one that does not conform. `on_violation`
+    is given each violation as soon as it is shrunk.
     """
     options = CheckOptions(
         against=against,
@@ -61,6 +70,13 @@ def check(
         progress=progress,
         election=election,
         change=change,
+        real_names=real_names,
+        fits=fits,
+        on_violation=on_violation,
     )
-    with prepared(rule, options) as run:
+    with ExitStack() as stack:
+        try:
+            run = stack.enter_context(prepared(rule, options))
+        except OutOfTime:
+            return never_loaded(rule, options)
         return run.to_the_end()

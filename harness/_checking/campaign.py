@@ -14,6 +14,7 @@ from typing import Any
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Findings
+from swapcheck._checking.first_calls import Seats
 from swapcheck._checking.follow_up import FollowUp
 from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import Scan
@@ -39,7 +40,7 @@ class Campaign:
     ) -> None:
         self.examiner, self.jobs, self.say = examiner, jobs, say
         self.findings = Findings(jobs)
-        self.schedule = Schedule(jobs, self.findings.settle)
+        self.schedule = Schedule(jobs, self.findings.settle, lambda: examiner.only_fails)
         self.follow_up = FollowUp(examiner, self.schedule, self.findings, say, keep)
 
     def try_first(self, earlier: list[Counterexample]) -> None:
@@ -60,13 +61,15 @@ class Campaign:
         """Each assertion as one whole test of Hypothesis, under the user's settings."""
         only_validity = all(job.is_for_validity for job in self.jobs)
         for job in self._one_for_each_topic():
-            if job.asserted and (only_validity or not job.is_for_validity):
+            if job.asserted and not job.real_names and (only_validity or not job.is_for_validity):
                 examples = [_case(found) for found in earlier if _suits(job, found)]
                 self.examiner.by_hypothesis(job, scan := Scan(), examples=examples, **options)
                 self._record(job, scan, "hypothesis")
 
     def _one_for_each_topic(self) -> list[Job]:
-        return list({job.topic: job for job in reversed(self.jobs) if job.size}.values())
+        """And one more if real names are asserted of it too."""
+        firsts = {(job.topic, job.real_names): job for job in reversed(self.jobs) if job.size}
+        return list(firsts.values())
 
     def search(self, part: float, *, in_order: bool) -> None:
         """For this part of the time left, advance the job that has had least for its weight."""
@@ -105,6 +108,7 @@ class Campaign:
             all_ties=examiner.all_ties,
             seed=examiner.seed,
             call_limit=examiner.watchdog.call_limit,
+            seats=examiner.seats,
         )
         ahead: dict[StepBlock, Scan] = {}
         with (
@@ -145,6 +149,8 @@ def _suits(job: Job, found: Counterexample) -> bool:
     """Whether it was stored under this property's name, and lies where the job may look."""
     if found.property != job.property.name or (job.short and found.election.is_complete):
         return False
+    if bool(found.found.get("real_names")) != job.real_names:
+        return False
     bounds = job.bounds if job.style == "every" else replace(job.bounds, max_candidates=ANY_NUMBER)
     return bounds.admits(_case(found))
 
@@ -158,9 +164,11 @@ def _scan_block(
     all_ties: bool,
     seed: int,
     call_limit: float,
+    seats: Seats,
 ) -> Scan:
     """On a worker."""
     with open_rule(rule) as subject, open_optional(against, call_limit) as reference:
         examiner = Examiner(subject, reference, all_ties=all_ties, seed=seed, call_limit=call_limit)
         examiner.watchdog.warm_up()
+        examiner.seats = seats
         return examiner.scan(jobs[block.job], block.start, block.stop)

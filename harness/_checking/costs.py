@@ -1,8 +1,7 @@
 """Learning what a call to a user's rule costs, so that a search can pass over the dear ones.
 
-A call is taken to cost no more than in proportion to its voters. So one that was quick vouches for
-larger elections with the same candidates and seats. Before an election that nothing vouches for,
-the rule is timed on scaled-down copies of it, each as large as is known to be safe.
+The clock may decide that a slow rule is spared an election. It never decides what a quick rule is
+asked, so that a seed gives the same inputs each time.
 """
 
 from swapcheck.spec.election import Election
@@ -11,17 +10,33 @@ from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
 
-_ALWAYS = 40  # voters; with fewer, a slow answer is the watchdog's business
+_ALWAYS = 40  # voters; with fewer, it is not their number that makes a call slow
 _LEAST_SECONDS, _TIMES_THE_QUICKEST = 0.04, 30
+_VOUCHED = 10  # times its own voters, by a quick answer
+_QUICK_PART = 0.25  # of what a call is allowed
 
 
 class CallCosts:
+    """A call is taken to cost no more than in proportion to its voters.
+
+    So one that was quick vouches for larger elections with the same candidates and seats. Before an
+    election that nothing vouches for, the rule is timed on scaled-down copies of it, each as large
+    as is known to be safe.
+    """
+
     def __init__(self) -> None:
         self._reach: dict[tuple[int, int], float] = {}
         """For some candidates and seats, the most voters who are known to be affordable."""
+        self._doubted: dict[tuple[int, int], Election] = {}
+        """The largest election that was not quick, which may have been a pause of the machine."""
         self._full: set[tuple[int, int]] = set()
         """Those for which timing has shown that the reach will grow no further."""
         self._quickest = 1.0
+
+    @property
+    def allowed(self) -> float:
+        """The seconds beyond which a call is dear."""
+        return max(_LEAST_SECONDS, _TIMES_THE_QUICKEST * self._quickest)
 
     def timed(self, count: Winners) -> Winners:
         def counted(election: Election, k: int) -> Outcome:
@@ -29,21 +44,29 @@ class CallCosts:
             outcome = count(election, k)
             seconds, size = max(1e-6, work_time() - start), (len(election.candidates), k)
             self._quickest = min(self._quickest, seconds)
-            allowed = max(_LEAST_SECONDS, _TIMES_THE_QUICKEST * self._quickest)
-            self._reach[size] = max(self._reach.get(size, 0), election.voters * allowed / seconds)
+            factor: float = _VOUCHED
+            if seconds > _QUICK_PART * self.allowed:
+                factor = self.allowed / seconds
+                if election.voters >= self._doubted.get(size, election).voters:
+                    self._doubted[size] = election
+            self._reach[size] = max(self._reach.get(size, 0), election.voters * factor)
             return outcome
 
         return counted
 
     def affordable(self, election: Election, k: int, count: Winners) -> bool:
+        """`count` is one that `timed` has made."""
         size, stalls = (len(election.candidates), k), 0
         least = max(_ALWAYS, len(election.lines))
         while (reach := max(self._reach.get(size, 0), least)) < election.voters:
             if size in self._full:
                 return False
-            lines = ((b, max(1, n * int(reach) // election.voters)) for b, n in election.lines)
+            doubted = self._doubted.pop(size, None)
+            if doubted is None or _VOUCHED * doubted.voters <= reach:
+                lines = ((b, max(1, n * int(reach) // election.voters)) for b, n in election.lines)
+                doubted = election._with(lines)
             try:
-                count(election._with(lines), k)
+                count(doubted, k)
             except (RuleFault, Unsupported):
                 return True  # the real election will show it too, if it matters
             if self._reach[size] < 2 * reach:
@@ -51,3 +74,41 @@ class CallCosts:
             if stalls > 1:  # once may be a pause of the machine
                 self._full.add(size)
         return True
+
+
+_DEAR_PART, _DEAR_SECONDS = 0.15, 0.1
+_FEW_CANDIDATES, _TINY = 6, (4, 12)
+
+
+class DearCalls:
+    """Keeps the few elections on which a rule is very slow from taking the time of all the rest.
+
+    Nothing tells such an election in advance, as when a count follows every way of breaking a tie.
+    So dear calls get a fixed part of the time. While they are over it, elections as large as a dear
+    one are skipped.
+    """
+
+    def __init__(self, costs: CallCosts) -> None:
+        self._costs, self._start, self._seconds = costs, work_time(), 0.0
+        self._sizes: set[tuple[int, int]] = set()
+
+    def timed(self, count: Winners) -> Winners:
+        def counted(election: Election, k: int) -> Outcome:
+            start = work_time()
+            try:
+                return count(election, k)
+            finally:
+                m, n, seconds = len(election.candidates), election.voters, work_time() - start
+                if seconds > self._costs.allowed and (m > _TINY[0] or n > _TINY[1]):
+                    self._seconds += seconds
+                    # With many candidates, fewer voters make more ties and not less work.
+                    self._sizes.add((m, 0 if m > _FEW_CANDIDATES else n))
+
+        return counted
+
+    def must_wait(self, election: Election) -> bool:
+        if self._seconds <= _DEAR_SECONDS:
+            return False
+        if self._seconds <= _DEAR_SECONDS + _DEAR_PART * (work_time() - self._start):
+            return False
+        return any(len(election.candidates) >= m and election.voters >= n for m, n in self._sizes)

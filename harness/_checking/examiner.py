@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from random import Random
 from typing import Any
 
-from swapcheck._checking.costs import CallCosts
+from swapcheck._checking.costs import CallCosts, DearCalls
+from swapcheck._checking.first_calls import Seats, accepted_seats, only_fails
 from swapcheck._checking.hypothesis_engine import run_hypothesis
 from swapcheck._checking.job import BATCH, Job
-from swapcheck._checking.matching_rules import nearest
+from swapcheck._checking.matching_rules import best_guide
 from swapcheck._checking.scan import PRINTS, Scan, Shape
 from swapcheck._checking.streams import cases_of
 from swapcheck._checking.watchdog import HANG, Watchdog
@@ -19,7 +20,7 @@ from swapcheck._confirming.assertion import Assertion, Finding
 from swapcheck._confirming.oracles import quick_count
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Builtin, Subject
-from swapcheck.properties.core.base import Breach, Passed, Trial
+from swapcheck.properties.core.base import Breach, Concern, Passed, Trial
 from swapcheck.properties.core.clauses import Disagreement
 from swapcheck.properties.core.oracle import Answer, Oracle
 from swapcheck.properties.correctness.validity import valid_committees
@@ -36,8 +37,8 @@ _STEP_SECONDS = 1.0  # so that a slow rule's first climb does not starve every o
 
 
 def is_excused(job: Job, error: InputError) -> bool:
-    """A score, a reference or a property may never have been meant for short ballots."""
-    return job.short and not isinstance(error, Disagreement)
+    """A score, a reference or a property may never have been meant for such elections."""
+    return bool(job.beyond or job.style == "sparse") and not isinstance(error, Disagreement)
 
 
 def _is_tiny(election: Election) -> bool:
@@ -56,7 +57,20 @@ class Examiner:
     ) -> None:
         self.subject, self.against, self.all_ties, self.seed = subject, against, all_ties, seed
         self.watchdog, self._costs = Watchdog(subject, call_limit), CallCosts()
+        self._dear = DearCalls(self._costs)
         self._assertions: dict[Job, Assertion] = {}
+        self.seats = Seats()
+        self.only_fails = False
+        """Whether the rule failed on each of its first few elections."""
+
+    def get_acquainted(self, bounds: Bounds) -> None:
+        """The calls that come before a search. Raises `InputError` if the rule cannot start."""
+        is_sound = self.watchdog.warm_up()
+        if not self.subject.builtin:
+            count = self.watchdog.timed(self.subject.winners, False)
+            self.only_fails = not is_sound and only_fails(self.subject, count, bounds)
+            if not self.only_fails:
+                self.seats = accepted_seats(count, bounds)
 
     def assertion(self, job: Job) -> Assertion:
         if job not in self._assertions:
@@ -81,11 +95,11 @@ class Examiner:
         draw, answers = Random(0).randint, []
         bounds = Bounds(min_candidates=4, max_candidates=6, max_count=12)
         oracle = self.assertion(Job(valid_committees, 0, bounds)).oracle(False)
-        for _ in range(30):
-            case = draw_case(draw, bounds)
+        for _ in range(0 if self.only_fails else 30):
+            case = draw_case(draw, self.seats.narrowed(draw, bounds))
             with suppress(RuleFault, Unsupported):
                 answers.append(Answer(*case, oracle.count(*case)))
-        rule = nearest(answers)
+        rule = best_guide(answers)
         return quick_count(Builtin(rule.label, rule))
 
     def scan(self, job: Job, start: int, stop: int, seconds: float = math.inf) -> Scan:
@@ -98,9 +112,10 @@ class Examiner:
             if job.style == "hypothesis":
                 self.by_hypothesis(job, scan, seed=(self.seed, job.salt, index), batch=BATCH)
             else:
-                self.step(
-                    job, scan, partial(cases_of, job, index, self.seed, guide=guide, split=split)
+                propose = partial(
+                    cases_of, job, index, self.seed, guide=guide, seats=self.seats, split=split
                 )
+                self.step(job, scan, propose)
             scan.steps += 1
             if scan.breach or work_time() > end:
                 break
@@ -133,7 +148,12 @@ class Examiner:
             scan.absorb(one)
             return bool(one.breach)
 
-        run_hypothesis(job, self.searching(job, Scan(), set()), is_breach, **options)
+        drawing = job
+        # A run of Hypothesis has one k at most, so only a short run may choose among several.
+        if options.get("batch") or len(self.seats.accepted or ()) == 1:
+            draw = Random(str(options["seed"])).randint
+            drawing = replace(job, bounds=self.seats.narrowed(draw, job.bounds))
+        run_hypothesis(drawing, self.searching(job, Scan(), set()), is_breach, **options)
 
     def step(self, job: Job, scan: Scan, propose: Callable[[Oracle], Iterable[Case]]) -> None:
         """Examine the proposed cases, up to the first breach or fault."""
@@ -162,13 +182,18 @@ class Examiner:
         leisurely = job.asserted or self.subject.builtin
         end = math.inf if leisurely else work_time() + _STEP_SECONDS
         # A ladder times its own rungs, and an enumeration must leave nothing out.
-        thrifty = not (self.subject.builtin or job.is_ladder or job.style == "every" or job.only)
-        timed = self._costs.timed(quick.count) if thrifty else quick.count
+        may_skip = not (self.subject.builtin or job.style == "every" or job.only)
+        thrifty = may_skip and not job.is_ladder
+        timed = self._dear.timed(quick.count) if thrifty else quick.count
+        if thrifty:
+            timed = self._costs.timed(timed)
 
         def count(election: Election, k: int) -> Outcome:
             searching.skipped += 1  # until it is answered
             if self.watchdog.too_large(election) or work_time() > end:
                 raise Unsupported("it would take too long")
+            if may_skip and (k not in self.seats or self._dear.must_wait(election)):
+                raise Unsupported("it would be refused, or take too long")
             if thrifty and not self._costs.affordable(election, k, timed):
                 raise Unsupported("it would take too long")
             try:
@@ -186,6 +211,8 @@ class Examiner:
             return outcome
 
         searching = replace(quick, count=count)
+        if quick.reference and job.property.concern is Concern.CONFORMANCE:
+            searching.reference = lru_cache(1)(quick.reference)  # `_tally` asks it again
         return searching
 
 
@@ -198,6 +225,11 @@ def _tally(assertion: Assertion, oracle: Oracle, case: Case, scan: Scan) -> bool
         judgement, oracle.skipped = Passed.VACUOUS, oracle.skipped + 1
     if not isinstance(judgement, Breach):
         _tally_passed(judgement, case, scan, whole=oracle.skipped == skipped)
+        is_compared = (
+            judgement is Passed.HOLDS and assertion.property.concern is Concern.CONFORMANCE
+        )
+        if is_compared and oracle.reference and oracle.asked()[case] != oracle.reference(*case):
+            scan.ties += 1
         return True
     if "fault" in judgement.evidence:
         scan.note(judgement.evidence["fault"], case)

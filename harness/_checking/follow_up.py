@@ -2,12 +2,13 @@
 
 - A breach enters `findings` only once it is confirmed, and shrinks in place. So an interruption at
   any point leaves a true report.
-- What is met on short ballots that nobody asserted fails nothing, unless it shrinks to complete
-  ones.
+- What is met on short ballots or real names that nobody asserted fails nothing, unless it shrinks
+  to complete ballots and letters.
 """
 
 from collections.abc import Callable
 
+from swapcheck._checking.beyond import Beyond
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Findings
 from swapcheck._checking.incidents import Incidents
@@ -42,9 +43,11 @@ class FollowUp:
         self.unexplained: list[str] = []
         """What went wrong on a cluster and could not be repeated here. It is no finding."""
         validity = [job for job in schedule.jobs if job.is_for_validity]
-        self._asserted = Incidents(examiner, next(job for job in validity if not job.short))
-        self._short = next((Incidents(examiner, job) for job in validity if job.short), None)
-        self._both = [self._asserted, self._short] if self._short else [self._asserted]
+        self._asserted = Incidents(examiner, next(job for job in validity if not job.beyond))
+        self._beyond = {
+            job.beyond: Incidents(examiner, job) for job in reversed(validity) if job.beyond
+        }
+        self._all = [self._asserted, *self._beyond.values()]
 
     @property
     def may_hang(self) -> bool:
@@ -53,7 +56,7 @@ class FollowUp:
     @property
     def is_slow(self) -> bool:
         """Whether the rule has timed out on an election and then answered it."""
-        return any(incidents.slow for incidents in self._both)
+        return any(incidents.slow for incidents in self._all)
 
     def take(self, job: Job, scan: Scan) -> None:
         for kind, case in scan.incidents.items():
@@ -63,17 +66,19 @@ class FollowUp:
 
     def _incidents_for(self, job: Job, case: Case) -> Incidents:
         """A trait or a user's change may also cast short ballots that nobody asserted."""
-        asserted_of_it = case.election.is_complete or (
-            job.asserted and job.bounds.ballots.has_short
-        )
-        return self._short if self._short and not asserted_of_it else self._asserted
+        beyond = job.beyond
+        if not beyond and not (job.asserted and job.bounds.ballots.has_short):
+            beyond = Beyond.SHORT_BALLOTS
+        if beyond and beyond.shows_in(case.election):
+            return self._beyond.get(beyond, self._asserted)
+        return self._asserted
 
     def _add(self, job: Job, found: Finding) -> None:
         self._findings.add(job, found)
         if found.shrunk or job.only:
             found.shrunk = True
             self._finish(job, found)
-        elif job.property.level and not (job.asserted or job.short):
+        elif job.property.level and job.is_trait:
             return  # it waits, since a witness to a higher level would make it pointless
         elif len(found.case.election.candidates) > _FEW_CANDIDATES and self._traits_are_open():
             self._shrink(job, found, _BRIEF_PART)  # it is slow, and is resumed at the end
@@ -81,7 +86,7 @@ class FollowUp:
             self._shrink(job, found, _USUAL_PART)
 
     def _traits_are_open(self) -> bool:
-        return any(not (job.asserted or job.short) for job in self._schedule.open_jobs())
+        return any(job.is_trait for job in self._schedule.open_jobs())
 
     def _shrink(self, job: Job, found: Finding, part: float) -> None:
         self._say(f"shrinking: {job.property.name}")
@@ -105,14 +110,14 @@ class FollowUp:
         if found.fault and job is not met_by:
             self._asserted.followed.add(found.fault)
         self._keep(job, found)
-        where = " on short ballots" if job.short else ""
+        where = f" on {job.beyond.value}" if job.beyond else ""
         self._say(f"found{where}: {found.fault or job.property.name}")
 
     def follow_incidents(self, *, hangs: bool = True) -> None:
         self._follow(self._asserted, hangs)
-        if self._short:  # what goes wrong on complete ballots is no news on short ones
-            self._short.followed |= self._asserted.followed
-            self._follow(self._short, hangs)
+        for incidents in self._beyond.values():
+            incidents.followed |= self._asserted.followed  # which would be no news
+            self._follow(incidents, hangs)
 
     def _follow(self, incidents: Incidents, hangs: bool) -> None:
         for kind in incidents.new():
@@ -128,7 +133,7 @@ class FollowUp:
         return any(job.property.concern is Concern.OUTPUT for job, _ in self._findings.entries)
 
     def keep_unconfirmed_faults(self) -> None:
-        for incidents in self._both:
+        for incidents in self._all:
             self._keep_as_seen(incidents, *incidents.new())
 
     def _keep_as_seen(self, incidents: Incidents, *kinds: str) -> None:

@@ -20,7 +20,7 @@ _MOST_FAULTS = 12
 
 
 class Incidents:
-    """Those on the elections of one job for validity: complete ballots, or short ones."""
+    """Those on the elections of one job for validity: the asserted ones, or some beyond them."""
 
     def __init__(self, examiner: Examiner, job: Job) -> None:
         self.examiner, self.job = examiner, job
@@ -47,9 +47,12 @@ class Incidents:
             self.followed.add(kind)
             job = replace(job, property=quiet, asserted=False)
             breach = self.examiner.assertion(job).confirm(case)
-            return Entry(replace(job, short=False), Finding(case, breach, True)) if breach else None
+            return Entry(replace(job, beyond=None), Finding(case, breach, True)) if breach else None
         assertion, shrunk = self.examiner.assertion(job), False
         if kind == HANG and not job.only:
+            if self.examiner.watchdog.is_only_slow(case):
+                self.slow = case
+                return None
             # Shrink first: a rule that is merely slow will then answer in time.
             case, shrunk = assertion.smallest(case, HANG, 0.3)
         if breach := assertion.confirm(case, kind):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from swapcheck._checking.beyond import Beyond
 from swapcheck.properties.core.base import Concern, LevelBound, Property
 from swapcheck.properties.core.changing import Changing
 from swapcheck.properties.generate.bounds import Bounds, Case
@@ -18,6 +19,7 @@ Style = Literal[
     "smallest",
     "random",
     "wide",
+    "sparse",
     "every",
     "hypothesis",
     "climb",
@@ -45,7 +47,7 @@ class Topic(NamedTuple):
     about: Property | LevelBound
     asserted: bool
     k: int | None
-    short: bool
+    beyond: Beyond | None
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,10 @@ class Job:
     """When time is short, jobs get it in proportion to this."""
     delay: float = 0
     """Seconds of searching that others get before its first step, which may be a long one."""
-    short: bool = False
-    """Whether it tries short ballots, for a property that is asserted of complete ones only."""
+    beyond: Beyond | None = None
+    """What it tries that the property is not asserted of, if anything."""
+    real_names: bool = False
+    """Whether its candidates get real names in place of letters."""
     searches: bool = True
     """False if it only stands for an assertion, which gets its cases from elsewhere."""
     only: Case | None = None
@@ -71,14 +75,25 @@ class Job:
 
     @cached_property
     def topic(self) -> Topic:
-        return Topic(identity(self.property), self.asserted, self.bounds.k, self.short)
+        return Topic(identity(self.property), self.asserted, self.bounds.k, self.beyond)
 
     @cached_property
     def salt(self) -> tuple[object, ...]:
         """The topic as it goes into a seed. To alter its text is to alter every seed's cases."""
         level = self.property.level
         parts = (self.property.name, self.asserted, level.bound if level else None, self.bounds.k)
+        if self.real_names:
+            return (*parts, "names")
         return (*parts, "short") if self.short else parts
+
+    @builtins.property
+    def short(self) -> bool:
+        return self.beyond is Beyond.SHORT_BALLOTS
+
+    @builtins.property
+    def is_trait(self) -> bool:
+        """Whether it only describes the rule, on the elections that were asked about."""
+        return not (self.asserted or self.beyond)
 
     @builtins.property
     def engine(self) -> str:

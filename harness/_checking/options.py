@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from swapcheck._checking.one_election import read_election
+from swapcheck._checking.results import PropertyResult
 from swapcheck._loading.named_properties import (
     ChangeLike,
     PropertyLike,
@@ -52,6 +53,9 @@ class CheckOptions:
     progress: Callable[[str], None] | None = None
     election: Election | str | None = None
     change: ChangeLike = "swap"
+    real_names: bool = False
+    fits: bool = True
+    on_violation: Callable[[PropertyResult], None] | None = None
 
     def validate(self) -> None:
         """Refuse a bad option before any rule is started."""

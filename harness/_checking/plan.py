@@ -8,12 +8,14 @@ ends. Its weight decides how a limited time is divided. Both were tuned on the p
 import math
 from dataclasses import replace
 
+from swapcheck._checking.beyond import Beyond
 from swapcheck._checking.claims import for_complete_only, held_to, require_testable
 from swapcheck._checking.exhaustive import count_cases, smallest_first
 from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.options import CheckOptions
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Subject
+from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.properties.core.base import Concern, Property
 from swapcheck.properties.core.oracle import HASH_SEEDS
 from swapcheck.properties.core.register import all_properties
@@ -39,7 +41,7 @@ class _Weight:
     """A rule that claims a level should be shown to reach it."""
     SHORT_MAIN = 1.0
     SHORT_OTHER = 0.2
-    """On short ballots, where nothing is asserted: the point of the run, and the rest."""
+    """Beyond what is asserted, as on short ballots: the point of the run, and the rest."""
     VALIDITY_AMONG_OTHERS = 0.1
     """A factor. Every other search also notices faults."""
 
@@ -66,6 +68,10 @@ def plan(subject: Subject, options: CheckOptions) -> list[Job]:
     if not (bounds.ballots.has_short or bounds.restricted) and bounds.max_candidates > 1:
         for each in asserted:
             jobs += _on_short_ballots(each, subject, options, alone)
+    for each in asserted:
+        jobs += _with_real_names(each, subject, options, alone)
+    if options.named and determinism not in asserted and sees_lines(subject):
+        jobs += _asking_twice(options)
     if not options.named:
         jobs += _describing_the_level(subject, options, CLAIMED_LEVEL in asserted)
         if subject.rule is None or not subject.rule.claims:
@@ -81,7 +87,7 @@ def _asserting(
     if _is_trivial_level(asserted, subject, bounds.k):
         return [replace(job, size=0)]
     if (total := count_cases(bounds)) is not None and total <= _MOST_ENUMERATED:
-        return [replace(job, size=total, style="every")]
+        return [replace(job, size=total, style="every"), *_sparse(job, min(total, cases))]
     if job.is_for_swap_level:
         return [_climbs(job, cases, _Weight.CLIMB), *_sampling(job, cases // 4)]
     if asserted.level:
@@ -144,7 +150,7 @@ def _sampling(job: Job, cases: int) -> list[Job]:
         small, wide, weight_of_small = cases // 2, cases // 2, job.weight
     else:
         small, wide, weight_of_small = cases // 5, cases // 8, min(_Weight.TRAIT, job.weight)
-    if not (job.asserted or job.short):
+    if job.is_trait:
         wide = 0
     small, half = len(smallest_first(job.bounds, small)), job.weight / 2
     jobs = [
@@ -152,10 +158,41 @@ def _sampling(job: Job, cases: int) -> list[Job]:
         replace(job, style="random", size=max(1, cases - wide)),
         replace(job, style="wide", size=wide, weight=half, delay=job.delay + _Delay.WIDE),
     ]
+    jobs += _sparse(job, cases)
     if job.asserted and cases >= BATCH:
         batches, delay = math.ceil(cases / 8 / BATCH), job.delay + _Delay.HYPOTHESIS
         jobs.append(replace(job, style="hypothesis", size=batches, weight=half, delay=delay))
     return [each for each in jobs if each.size]
+
+
+def _sparse(job: Job, cases: int) -> list[Job]:
+    """Blank ballots and unranked candidates try the code, and not what kind of rule it is."""
+    if not (job.counts_once and job.bounds.ballots.has_short):
+        return []
+    return [replace(job, style="sparse", size=max(1, cases // 2), weight=job.weight / 2)]
+
+
+def _with_real_names(
+    tried: Property, subject: Subject, options: CheckOptions, alone: bool
+) -> list[Job]:
+    """Unless it is asserted, only where a failure is sure to be about the names in the code."""
+    if _is_trivial_level(tried, subject, options.k):
+        return []
+    cases, bounds = options.planned_cases, tried.within(options.bounds)
+    job = Job(tried, max(1, cases // 40), bounds, weight=_Weight.SHORT_OTHER, real_names=True)
+    if alone or tried.concern is Concern.CONFORMANCE or tried.symmetry is Symmetry.NEUTRALITY:
+        job = replace(job, size=max(1, cases // 8), weight=_Weight.SHORT_MAIN)
+    if options.real_names:
+        return [replace(job, size=2 * job.size, weight=_Weight.ASSERTED * job.weight)]
+    if subject.builtin or not tried.built_in or bounds != options.bounds:
+        return []
+    return [replace(job, asserted=False, beyond=Beyond.REAL_NAMES, delay=_Delay.SHORT)]
+
+
+def _asking_twice(options: CheckOptions) -> list[Job]:
+    """Any tie-break is allowed, but its author should know if it is drawn anew at each call."""
+    job = Job(determinism, 0, options.bounds, asserted=False, weight=_Weight.SHORT_MAIN)
+    return _sampling(replace(job, delay=_Delay.SHORT), max(1, options.planned_cases // 20))
 
 
 def _on_short_ballots(
@@ -168,7 +205,7 @@ def _on_short_ballots(
     ):
         return []
     bounds = replace(options.bounds, ballots=options.bounds.ballots.with_short)
-    job = Job(asserted, 0, bounds, asserted=False, delay=_Delay.SHORT, short=True)
+    job = Job(asserted, 0, bounds, asserted=False, delay=_Delay.SHORT, beyond=Beyond.SHORT_BALLOTS)
     if alone or asserted.concern is Concern.CONFORMANCE:
         return _sampling(replace(job, weight=_Weight.SHORT_MAIN), options.planned_cases // 4)
     return _sampling(replace(job, weight=_Weight.SHORT_OTHER), options.planned_cases // 20)
@@ -204,4 +241,7 @@ def _describing_axioms(subject: Subject, options: CheckOptions) -> list[Job]:
             jobs += _of_an_axiom(replace(job, weight=_Weight.HIDDEN_TRAIT), subject, cases // 2)
         else:
             jobs += _of_an_axiom(job, subject, cases // 4)
+        if axiom.symmetry is Symmetry.NEUTRALITY:  # with no reference, only this shows a lost name
+            named = _with_real_names(axiom, subject, options, alone=False)
+            jobs += [replace(each, asserted=False) for each in named]
     return jobs

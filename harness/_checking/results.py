@@ -25,7 +25,7 @@ class PropertyResult:
     level: int | None = None
     """For `level`: the bound that was tested, unless it is the rule's own claim."""
     fits: tuple[str, ...] = ()
-    """For a failed `conformance`: the built-in rules that agree with every answer seen."""
+    """For a failed `conformance`: built-in rules that the rule was tested against, and passed."""
     file: Path | None = None
     command: str | None = None
     """A shell command that examines the counterexample's election again."""
@@ -37,6 +37,14 @@ class PropertyResult:
     """Whether this is a finding on short ballots, about what was asserted of complete ones."""
     thin: bool = False
     """Whether so few cases were examined that `not-found` means nothing."""
+    beyond: str = ""
+    """What a finding tried that was not asserted: "short ballots" or "real names"."""
+    ties: int = 0
+    """For `conformance`: the cases in which any of several tied committees was accepted."""
+    nearest: str | None = None
+    """For a failed `conformance` that nothing fits: the built-in rule that gives most answers."""
+    parting: Counterexample | None = None
+    """An election on which the rule does not conform to the `nearest`, if one is known."""
     _change: ChangeKind | None = field(default=None, repr=False, compare=False)
     """For `level`: the change itself, for a report to put into words."""
 
@@ -44,6 +52,7 @@ class PropertyResult:
         return {
             **{key: value for key, value in vars(self).items() if not key.startswith("_")},
             "counterexample": self.counterexample and self.counterexample.to_json(),
+            "parting": self.parting and self.parting.to_json(),
             "scope": self.scope and self.scope.to_json(),
             "fits": list(self.fits),
             "file": self.file and str(self.file),
@@ -61,6 +70,8 @@ class Check:
     complete: bool
     """False if the time ran out, or the run was interrupted, before every planned case."""
     interrupted: bool = False
+    seats: tuple[int, ...] | None = None
+    """If the rule refuses some k: those up to 8 that it accepts. It was asked for no others."""
 
     @property
     def violations(self) -> tuple[PropertyResult, ...]:
@@ -75,6 +86,7 @@ class Check:
     def to_json(self) -> dict[str, Any]:
         return {
             **vars(self),
+            "seats": self.seats and list(self.seats),
             "results": [result.to_json() for result in self.results],
             "findings": [finding.to_json() for finding in self.findings],
         }

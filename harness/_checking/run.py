@@ -1,7 +1,8 @@
 """One run of `check`, from options to results. The pytest suite and the atlas use it too."""
 
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,17 @@ from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.job import Job
 from swapcheck._checking.options import CheckOptions
 from swapcheck._checking.plan import plan
-from swapcheck._checking.results import Check
+from swapcheck._checking.results import Check, PropertyResult
 from swapcheck._checking.summary import Summary
+from swapcheck._confirming.assertion import Finding
+from swapcheck._loading.importing import name_of
 from swapcheck._loading.subjects import RuleLike, Subject, open_optional, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count
 from swapcheck.impl.arrays.lazy_jit import compiling
+from swapcheck.properties.correctness.validity import valid_committees
 from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.rule import Rule
 from swapcheck.spec.time_limits import interrupt_handled, within, working
 
 _ROOM_TO_COMPILE = 60.0  # seconds
@@ -26,39 +31,56 @@ _SEARCH_PART = 0.85  # of a limited run; the rest is for shrinking
 
 
 class Run:
-    def __init__(self, examiner: Examiner, planned: list[Job], options: CheckOptions) -> None:
-        self.examiner, self.planned, self.options = examiner, planned, options
+    def __init__(
+        self, examiner: Examiner, planned: list[Job], options: CheckOptions, began: float
+    ) -> None:
+        """`began` is when the user's time limit started to run, on the monotonic clock."""
+        self.examiner, self.planned, self.options, self._began = examiner, planned, options, began
         folder = None if options.archive is None else Path(options.archive)
         self.earlier: list[Counterexample] = [] if folder is None else opened(folder)
         self.summary = Summary(examiner, folder)
         say = options.progress or (lambda message: None)
-        self.campaign = Campaign(examiner, planned, say, self.summary.keep)
+        self.campaign = Campaign(examiner, planned, say, self._keep)
+
+    def _keep(self, job: Job, found: Finding) -> None:
+        if job.asserted and self.options.on_violation:
+            self.options.on_violation(self.summary.result_so_far(self.campaign, job, found))
+        else:
+            self.summary.keep(job, found)
 
     def to_the_end(self, hypothesis: dict[str, Any] | None = None) -> Check:
         """With `hypothesis`, its options, that engine goes first, with the archive as examples."""
         campaign, interrupted = self.campaign, False
         try:
-            with suppress(OutOfTime):
+            with suppress(OutOfTime), within(self._time_left()), working(self._default_effort()):
                 self.summary.survey(self.planned)
-                self.examiner.watchdog.warm_up()
-                with working(self._default_effort()):
-                    if hypothesis is not None:
-                        campaign.under_hypothesis(self.earlier, hypothesis)
-                    self._search()
-                # The search may have used up the default effort, and the answer is still wanted.
-                self.summary.diagnose(campaign)
+                if self.options.only_case:
+                    self.examiner.watchdog.warm_up()
+                else:
+                    self.examiner.get_acquainted(self.options.bounds)
+                if hypothesis is not None:
+                    campaign.under_hypothesis(self.earlier, hypothesis)
+                self._search()
+                if self.options.fits:
+                    self.summary.diagnose(campaign)
         except KeyboardInterrupt:
             interrupt_handled()
             interrupted = True
+        # The limits have ended, so that none can keep the report from being made.
         campaign.follow_up.keep_unconfirmed_faults()
         return Check(
             self.examiner.subject.name,
             self.options.seed,
             tuple(self.summary.results(campaign, asserted=True)),
             tuple(self.summary.results(campaign, asserted=False)),
-            complete=all(job.short for job in campaign.schedule.open_jobs()),
+            complete=all(job.beyond for job in campaign.schedule.open_jobs()),
             interrupted=interrupted,
+            seats=self.examiner.seats.accepted,
         )
+
+    def _time_left(self) -> float | None:
+        limit = self.options.time_limit
+        return None if limit is None else max(0.0, self._began + limit - time.monotonic())
 
     def _default_effort(self) -> float | None:
         options, listing = self.options, any(job.style == "every" for job in self.planned)
@@ -87,15 +109,25 @@ def prepared(
 ) -> Iterator[Run]:
     """`choose` may alter each job of the plan, or drop it."""
     options.validate()
-    call_limit = options.seconds_a_call
-    with (
-        within(options.time_limit),
-        compiling(options.time_limit is None or options.time_limit > _ROOM_TO_COMPILE),
-        open_rule(rule) as subject,
-        open_optional(options.against, call_limit) as reference,
-    ):
-        planned = list(filter(None, map(choose, plan(subject, options))))
+    call_limit, began = options.seconds_a_call, time.monotonic()
+    may_compile = options.time_limit is None or options.time_limit > _ROOM_TO_COMPILE
+    with compiling(may_compile), ExitStack() as stack:
+        with within(options.time_limit):
+            subject = stack.enter_context(open_rule(rule))
+            reference = stack.enter_context(open_optional(options.against, call_limit))
+            planned = list(filter(None, map(choose, plan(subject, options))))
         examiner = Examiner(
             subject, reference, all_ties=options.all_ties, seed=options.seed, call_limit=call_limit
         )
-        yield Run(examiner, planned, options)
+        yield Run(examiner, planned, options, began)
+
+
+def never_loaded(rule: RuleLike, options: CheckOptions) -> Check:
+    """The report of a run whose time passed in `prepared`."""
+    names = dict.fromkeys(each.name for each in (valid_committees, *options.named))
+    note = "The time ran out while the rule was loading."
+    results = tuple(PropertyResult(name, "vacuous", 0, note=note) for name in names)
+    name = (
+        rule.label if isinstance(rule, Rule) else rule if isinstance(rule, str) else name_of(rule)
+    )
+    return Check(name, options.seed, results, (), complete=False)

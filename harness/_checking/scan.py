@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from swapcheck._confirming.assertion import Finding
 from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.sparse import has_blanks
 from swapcheck.spec.election import Election
 
 PRINTS = "prints"
@@ -16,10 +17,13 @@ class Shape(NamedTuple):
     candidates: int
     voters: int
     complete: bool
+    blanks: bool
 
     @classmethod
     def of(cls, election: Election) -> "Shape":
-        return cls(len(election.candidates), election.voters, election.is_complete)
+        return cls(
+            len(election.candidates), election.voters, election.is_complete, has_blanks(election)
+        )
 
 
 @dataclass
@@ -31,6 +35,8 @@ class Scan:
     vacuous: int = 0
     unsupported: int = 0
     faulted: int = 0
+    ties: int = 0
+    """Cases in which the rule returned only some of the committees that tie under the reference."""
     breach: Finding | None = None
     incidents: dict[str, Case] = field(default_factory=dict)
     """The smallest case seen of each kind of fault, and of printing."""
@@ -43,6 +49,7 @@ class Scan:
         self.vacuous += later.vacuous
         self.unsupported += later.unsupported
         self.faulted += later.faulted
+        self.ties += later.ties
         self.breach = self.breach or later.breach
         self.shapes |= later.shapes
         for kind, case in later.incidents.items():

@@ -8,6 +8,9 @@ from swapcheck._checking.job import Job
 from swapcheck._checking.scan import Scan
 
 _HOPELESS = 40  # steps after which a job on which the rule has only ever failed is given up
+_HOPELESS_AT_ONCE = 2  # if it failed on each election before the search, too
+THIN = 100  # cases; a pass on fewer means nothing
+_URGENCY = 6  # times their weight, for the cheap jobs of an assertion that is still thin
 
 
 class StepBlock(NamedTuple):
@@ -20,8 +23,10 @@ class StepBlock(NamedTuple):
 
 
 class Schedule:
-    def __init__(self, jobs: Sequence[Job], is_settled: Callable[[Job], bool]) -> None:
-        self.jobs, self._is_settled = jobs, is_settled
+    def __init__(
+        self, jobs: Sequence[Job], is_settled: Callable[[Job], bool], only_fails: Callable[[], bool]
+    ) -> None:
+        self.jobs, self._is_settled, self._only_fails = jobs, is_settled, only_fails
         self.scans = {job: Scan() for job in jobs}
         """All that each job has come to so far."""
         self._seconds = 0.0
@@ -30,7 +35,8 @@ class Schedule:
 
     def is_open(self, job: Job) -> bool:
         scan = self.scans[job]
-        hopeless = scan.faulted >= _HOPELESS and not (scan.held or scan.vacuous)
+        patience = _HOPELESS_AT_ONCE if self._only_fails() else _HOPELESS
+        hopeless = scan.faulted >= patience and not (scan.held or scan.vacuous)
         return job.searches and scan.steps < job.size and not (hopeless or self._is_settled(job))
 
     def open_jobs(self) -> list[Job]:
@@ -45,7 +51,13 @@ class Schedule:
 
     def charge(self, job: Job, seconds: float) -> None:
         self._seconds += seconds
-        self._turns[job] = self._turns.get(job, 0) + seconds / job.weight
+        weight = _URGENCY * job.weight if self._is_urgent(job) else job.weight
+        self._turns[job] = self._turns.get(job, 0) + seconds / weight
+
+    def _is_urgent(self, job: Job) -> bool:
+        if not job.asserted or job.is_for_validity or job.style not in ("smallest", "random"):
+            return False
+        return sum(s.held for other, s in self.scans.items() if other.topic == job.topic) < THIN
 
     def blocks(self) -> Iterator[StepBlock]:
         """Those not yet done, in one fixed order that takes all the jobs forward together."""

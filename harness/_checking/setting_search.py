@@ -92,7 +92,7 @@ class SettingSearch:
 
     def _neighbours(self, setting: Options) -> Iterator[Options]:
         """Options that only take effect together change together."""
-        for key in ("quota", "elect", "transfer", "moving", "surplus", "parcels"):
+        for key in ("quota", "elect", "transfer", "moving", "surplus", "parcels", "blanks"):
             yield from (replace(setting, **{key: value}) for value in CHOICES[key])
         for defer in CHOICES["defer"]:
             yield from (replace(setting, defer=defer, exclude=e) for e in CHOICES["exclude"])

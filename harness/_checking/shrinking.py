@@ -13,7 +13,7 @@ from swapcheck.spec.errors import InputError, OutOfTime
 from swapcheck.spec.time_limits import part_of_time_left
 
 _MOST_CANDIDATES, _FEW_VOTERS, _STEPS_BELOW = 12, 40, 100
-_UNORDERED: tuple[Style, ...] = ("random", "wide", "climb", "archive", "hypothesis")
+_UNORDERED: tuple[Style, ...] = ("random", "wide", "sparse", "climb", "archive", "hypothesis")
 """The styles that may come to a large election before a small one."""
 
 
@@ -34,7 +34,7 @@ def shrink(examiner: Examiner, job: Job, found: Finding, part: float) -> None:
 def _search_below(examiner: Examiner, job: Job, election: Election, part: float) -> Finding | None:
     if not (job.asserted and job.searches and job.style in _UNORDERED) or job.is_for_validity:
         return None
-    style: Style = "climb" if job.style == "climb" else "random"
+    style: Style = job.style if job.style in ("climb", "sparse") else "random"
     for bounds in _narrower(job.bounds, election):
         with suppress(OutOfTime), part_of_time_left(part):
             below = replace(job, bounds=bounds, style=style)

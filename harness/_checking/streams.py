@@ -7,6 +7,7 @@ from functools import lru_cache
 from random import Random
 
 from swapcheck._checking.exhaustive import every_case, smallest_first
+from swapcheck._checking.first_calls import Seats
 from swapcheck._checking.job import Job
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.boundaries import (
@@ -27,22 +28,35 @@ from swapcheck.properties.generate.generators import (
     pick,
     shuffle,
 )
+from swapcheck.properties.generate.real_names import with_real_names
+from swapcheck.properties.generate.sparse import is_all_blank, made_sparse
 from swapcheck.properties.search.level_search import climb
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.robustness import Winners
 
 
 def cases_of(
-    job: Job, index: int, seed: int, oracle: Oracle, guide: Winners, split: bool = False
+    job: Job,
+    index: int,
+    seed: int,
+    oracle: Oracle,
+    guide: Winners,
+    seats: Seats,
+    split: bool = False,
 ) -> Iterator[Case]:
     """The cases of one step of a job: a few elections, one climb or one ladder.
 
     With `split`, an enumerated election also comes with each voter on a line of their own.
     """
     draw = Random(f"{seed}/{job.salt}/{job.style}/{index}").randint
-    for case in _drawn(job, index, draw, oracle, guide, split):
-        if not (job.short and case.election.is_complete):
-            yield case
+    listed = job.only or job.style == "every"
+    if seats.accepted and not listed and job.style != "smallest":
+        job = replace(job, bounds=seats.narrowed(draw, job.bounds))
+    for election, k in _drawn(job, index, draw, oracle, guide, split):
+        if job.real_names:
+            election = with_real_names(draw, election)
+        if (listed or k in seats) and (not job.beyond or job.beyond.shows_in(election)):
+            yield Case(election, k)
 
 
 def _drawn(
@@ -58,6 +72,8 @@ def _drawn(
         return _smallest(job, index, draw)
     if job.style == "climb":
         return _climb(job, draw, oracle)
+    if job.style == "sparse":
+        return _sparse(job, draw, guide)
     return _sampled(job, index, draw, oracle, guide)
 
 
@@ -104,6 +120,15 @@ def _sampled(job: Job, index: int, draw: Draw, oracle: Oracle, guide: Winners) -
         yield from filter(job.bounds.admits, pursue(oracle, draw, start))
 
 
+def _sparse(job: Job, draw: Draw, guide: Winners) -> Iterator[Case]:
+    bounds = _modest(job.bounds)
+    cases = [made_sparse(draw, draw_case(draw, bounds))]
+    if draw(0, 1):
+        with suppress(Unsupported):
+            cases = either_side(draw, cases[0], guide, 4 * bounds.max_count)
+    return (case for case in cases if job.bounds.admits(case) and not is_all_blank(case.election))
+
+
 def with_few_lines(bounds: Bounds) -> Bounds:
     """And with not many more candidates than are needed."""
     return replace(
@@ -111,7 +136,7 @@ def with_few_lines(bounds: Bounds) -> Bounds:
     )
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _modest(bounds: Bounds) -> Bounds:
     return replace(with_few_lines(bounds), max_count=40)
 

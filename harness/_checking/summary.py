@@ -1,5 +1,6 @@
 """From a finished or interrupted campaign to its results."""
 
+import json
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,13 +16,13 @@ from swapcheck._checking.job import Job, Topic
 from swapcheck._checking.one_election import election_argument
 from swapcheck._checking.results import PropertyResult, Verdict
 from swapcheck._checking.scan import Scan
+from swapcheck._checking.schedule import THIN
 from swapcheck._checking.watchdog import HANG
 from swapcheck._confirming.assertion import Finding
 from swapcheck._confirming.scope import Scope, shown_to
 from swapcheck.properties.core.base import Concern
+from swapcheck.properties.generate.real_names import real_names_in
 from swapcheck.spec.errors import InputError
-
-_THIN = 100  # cases
 
 
 class Summary:
@@ -29,9 +30,11 @@ class Summary:
         self.examiner, self.archive = examiner, archive
         self._diagnoses: dict[Topic, Diagnosis] = {}
         self._compared: dict[Topic, str] = {}
+        self._tries_real_names = False
 
     def survey(self, jobs: Sequence[Job]) -> None:
         """Learn where each property's comparisons lead. That takes time, so it comes first."""
+        self._tries_real_names = any(job.real_names for job in jobs)
         for topic, job in {job.topic: job for job in jobs}.items():
             if variation := job.property.variation:
                 try:
@@ -39,8 +42,8 @@ class Summary:
                 except InputError as error:
                     if not is_excused(job, error):
                         raise
-                    on_complete = topic._replace(asserted=True, short=False)
-                    self._compared[topic] = self._compared[on_complete]
+                    on_complete = topic._replace(asserted=True, beyond=None)
+                    self._compared[topic] = self._compared.get(on_complete, "")
 
     def keep(self, job: Job, found: Finding) -> tuple[Counterexample, Path | None]:
         examiner = self.examiner
@@ -51,6 +54,8 @@ class Summary:
             "shrunk": found.shrunk and not job.only,
             "asserted": job.asserted,
         }
+        if real_names_in(found.case.election) and not job.only and self._tries_real_names:
+            how["real_names"] = True  # so that a later run asserts it only if it is told to
         if found.fault == HANG:
             how["call_limit"] = examiner.watchdog.call_limit
         finding = examiner.assertion(job).counterexample(found, **how)
@@ -60,8 +65,13 @@ class Summary:
         if self.examiner.subject.builtin:
             return
         for failed, found in campaign.findings.reported():
-            if failed.property.concern is Concern.CONFORMANCE and not failed.only:
-                jobs = [j for j in campaign.jobs if j.property == failed.property and j.size]
+            is_wrong = failed.property.concern is Concern.CONFORMANCE and not failed.only
+            if is_wrong and not real_names_in(found.case.election):
+                jobs = [
+                    job
+                    for job in campaign.jobs
+                    if job.property == failed.property and job.size and not job.real_names
+                ]
                 campaign.say("looking for a rule that fits; Ctrl-C reports what is known")
                 result = self._diagnoses[failed.topic] = Diagnosis()
                 diagnose(self.examiner, jobs, found, result, needs_short=failed.short)
@@ -74,11 +84,17 @@ class Summary:
             if job.asserted == asserted and not campaign.findings.outrank(job):
                 leaders.setdefault(job.topic, job)
         for topic, leader in leaders.items():
+            if leader.is_trait and leader.bounds.k and leader.bounds.k not in self.examiner.seats:
+                continue  # the report says which k the rule accepts
             plain = self._unbroken(campaign, leader)
             violated = [
                 self._violated(plain, j, found) for j, found in findings if j.topic == topic
             ]
             yield from violated or [plain]
+
+    def result_so_far(self, campaign: Campaign, job: Job, found: Finding) -> PropertyResult:
+        """For one finding, while the run goes on."""
+        return self._violated(self._unbroken(campaign, job), job, found)
 
     def _unbroken(self, campaign: Campaign, job: Job) -> PropertyResult:
         """The result for the job's topic, if nothing was found."""
@@ -87,13 +103,16 @@ class Summary:
             if each.topic == job.topic:
                 total.absorb(scan)
         verdict, note = self._verdict(job, total)
+        if verdict == "not-found" and self._is_exhausted(job, scans.get(job, Scan())):
+            # A sample of blank ballots or of real names is no part of that scope.
+            verdict, note, total = "exhausted", "", scans[job]
         cases, skipped, seen = total.held, total.unsupported + total.faulted, total.held
         if job.is_for_validity:
             cases, skipped = total.held + total.faulted, total.unsupported
             seen = sum(scan.held for scan in scans.values())  # every search tests it on its way
             if job.asserted and (doubt := _doubt_of_validity(campaign)):
                 verdict, note = "error", doubt
-        thin = verdict == "not-found" and seen < _THIN and job.style != "climb" and not job.only
+        thin = verdict == "not-found" and seen < THIN and job.style != "climb" and not job.only
         level = job.property.level
         return PropertyResult(
             job.property.name,
@@ -107,6 +126,8 @@ class Summary:
             change=level.change.name if level else None,
             short=job.short,
             thin=thin,
+            beyond=job.beyond.value if job.beyond else "",
+            ties=total.ties,
             _change=level.change if level else None,
         )
 
@@ -123,7 +144,7 @@ class Summary:
             return "vacuous", "No election was examined."
         if total.faulted and job.is_for_validity:
             return "not-found", "Some elections were left out as too slow."
-        return "exhausted" if self._is_exhausted(job, total) else "not-found", ""
+        return "not-found", ""
 
     def _is_exhausted(self, job: Job, total: Scan) -> bool:
         listed = job.style == "every" and total.steps == job.size
@@ -135,7 +156,7 @@ class Summary:
     def _scope(self, job: Job, total: Scan, verdict: Verdict, skipped: int) -> Scope | None:
         if not total.shapes:
             return None
-        candidates, voters, complete = zip(*total.shapes)
+        candidates, voters, complete, blanks = zip(*total.shapes)
         shown: dict[str, Any] = {}
         if verdict == "exhausted":
             shown = shown_to(self.examiner.subject, every_order=False)
@@ -150,6 +171,7 @@ class Summary:
             divisible=job.bounds.divisible,
             sampled=verdict != "exhausted",
             skipped=skipped,
+            blanks=any(blanks),
             compared=self._compared.get(job.topic, ""),
             **shown,
         )
@@ -158,6 +180,12 @@ class Summary:
         finding, file = self.keep(job, found)
         diagnosis = self._diagnoses.get(job.topic, Diagnosis())
         notes = [diagnosis.note, "" if found.shrunk else "Not fully shrunk."]
+        if found.shrunk and finding.found.get("real_names"):
+            names = (json.dumps(c, ensure_ascii=False) for c in real_names_in(finding.election))
+            notes.append(f"It does not fail with a letter in place of {' or of '.join(names)}.")
+        if diagnosis.parting:
+            parts = shlex.join(self._rerun(job, diagnosis.parting))
+            notes.append(f"They part on: {parts}")
         command = ["swapcheck", "replay", str(file)] if file else self._rerun(job, finding)
         return replace(
             plain,
@@ -168,6 +196,8 @@ class Summary:
             note=" ".join(filter(None, notes)),
             thin=False,
             fits=diagnosis.fits,
+            nearest=diagnosis.nearest,
+            parting=diagnosis.parting,
             file=file,
             command=shlex.join(command),
         )

@@ -57,11 +57,11 @@ def _counter(subject: Subject, careful: bool) -> Winners:
     return subject.confirm if careful or not subject.builtin else quick_count(subject)
 
 
-def quick_count(subject: Subject) -> Winners:
+def quick_count(subject: Subject, seconds: float = _SEARCH_SECONDS) -> Winners:
     """The fast code of a built-in rule, which skips an election that it is slow on."""
 
     def quickly(election: Election, k: int) -> Outcome:
-        with _briefly(_SEARCH_SECONDS):
+        with _briefly(seconds):
             return subject.winners(election, k)
 
     return quickly

@@ -30,6 +30,9 @@ class Scope:
     compared: str = ""
     """How the elections that these were compared with differ, if they lie outside the scope."""
 
+    blanks: bool = False
+    """Whether some of the elections had blank ballots."""
+
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "candidates": [*self.candidates], "voters": [*self.voters]}
 

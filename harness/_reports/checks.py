@@ -1,30 +1,49 @@
 """The results of `check` as plain text."""
 
 import textwrap
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
+from swapcheck._archive.counterexample import Counterexample
+from swapcheck._checking.beyond import Beyond
+from swapcheck._checking.first_calls import MOST_SEATS
 from swapcheck._checking.results import Check, PropertyResult
 from swapcheck._reports.layout.document import Cell, Table, table_text
 from swapcheck._reports.text import conditions_text, counted, counterexample_text, sizes_text
+from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.spec.strict_ballots import SWAP
 
+_WIDTH = 100
+Row = list[PropertyResult]
+"""A result, and then the findings about the same property beyond what was asserted."""
 
-def check_text(check: Check) -> str:
-    parts = [f"{check.rule}, seed {check.seed}", _table(check.results)]
-    short = tuple(finding for finding in check.findings if finding.short)
-    traits = tuple(finding for finding in check.findings if not finding.short)
-    if short:
-        parts += ["", "On short ballots, which only --truncated asserts:", _table(short)]
-    if traits:
-        parts += ["", "Findings, which describe the rule and do not fail it:", _table(traits)]
-        if any(f.counterexample and not f._change for f in traits):
-            parts.append("  Assert one with --property NAME to see its counterexample.")
-    shown = [("Finding", level) for level in traits if level._change]
-    shown += [("FAILS ON SHORT BALLOTS", finding) for finding in short]
-    shown += [("Violated", result) for result in check.results]
-    for kind, result in shown:
-        if result.counterexample:
-            parts += ["", f"{kind}: {_title(result)}", textwrap.indent(failure_text(result), "  ")]
-    return "\n".join([*parts, "", _conclusion(check)])
+
+def check_text(
+    check: Check, *, verbose: bool = False, shown: Collection[Counterexample | None] = ()
+) -> str:
+    """What went wrong, a line for each property, notes, and the conclusion.
+
+    The counterexamples that were `shown` during the run are left out.
+    """
+    failures = [*check.violations, *(each for each in _broken(check) if each.beyond or verbose)]
+    parts = [
+        block_text(result, asserted=result in check.results)
+        for result in failures
+        if result.counterexample not in shown
+    ]
+    table = _scopes(check) if verbose else _table(check)
+    parts.append(f"{check.rule}, seed {check.seed}\n{table}")
+    parts += ["\n".join(_notes(check, verbose)), _conclusion(check)]
+    return "\n\n".join(filter(None, parts))
+
+
+def block_text(result: PropertyResult, *, asserted: bool = True) -> str:
+    """One counterexample under its heading. Its note comes later, since that may yet grow."""
+    kind = "Violated" if asserted else "Finding"
+    if result.beyond:
+        kind = f"FAILS ON {result.beyond.upper()}"
+    body = failure_text(replace(result, note=""))
+    return f"{kind}: {title(result)}\n{textwrap.indent(body, '  ')}"
 
 
 def failure_text(result: PropertyResult) -> str:
@@ -38,7 +57,7 @@ def failure_text(result: PropertyResult) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _title(result: PropertyResult) -> str:
+def title(result: PropertyResult) -> str:
     if result._change is None:
         return result.property
     bound = "as claimed" if result.level is None else f"at most {result.level}"
@@ -47,44 +66,136 @@ def _title(result: PropertyResult) -> str:
     return f"level {bound}" + (f" for k = {result.k}" if result.k else "")
 
 
-def _table(results: tuple[PropertyResult, ...]) -> str:
-    rows = [
-        [Cell(text, "words") for text in (_title(result), result.verdict, _details(result))]
-        for result in results
-    ]
-    return table_text(Table((), rows))
-
-
-def _details(result: PropertyResult) -> str:
-    scope, found = result.scope, result.counterexample
-    cases = "" if result.verdict == "proved" else counted(result.cases, "case")
-    if scope and not found:
+def scope_text(result: PropertyResult) -> str:
+    """The cases, with all that is known of them."""
+    scope = result.scope
+    if result.verdict == "proved":
+        return result.note
+    parts = [counted(result.cases, "case"), _remark(result)]
+    if scope and not result.counterexample:
         extent = "some" if scope.sampled else "every election"
-        parts = [f"{cases}: {extent} with {sizes_text(scope)}", conditions_text(scope)]
-    else:
-        parts = [cases, f"{result.skipped:,} skipped" if result.skipped else ""]
-    if found and scope:
-        parts.append(scope.compared)
+        parts = [f"{parts[0]}: {extent} with {sizes_text(scope)}", conditions_text(scope)]
+        return ". ".join(filter(None, [", ".join(parts), result.note]))
+    return ", ".join(filter(None, parts))
+
+
+def _broken(check: Check) -> list[PropertyResult]:
+    return [finding for finding in check.findings if finding.counterexample]
+
+
+def _rows(check: Check) -> list[Row]:
+    """Violations, then findings, then the rest in the order of the plan."""
+    rows = [[result] for result in (*check.results, *check.findings) if not result.beyond]
+    for finding in check.findings:
+        if finding.beyond:
+            # There is always one, since the plan tries nothing beyond what it tries at all.
+            next(row for row in rows if title(row[0]) == title(finding)).append(finding)
+
+    def urgency(row: Row) -> tuple[bool, ...]:
+        fails_beyond = any(each.counterexample for each in row[1:])
+        return row[0] in check.violations, fails_beyond, bool(row[0].counterexample)
+
+    return sorted(rows, key=urgency, reverse=True)
+
+
+def _table(check: Check) -> str:
+    tried = [each.value for each in Beyond if any(f.beyond == each.value for f in check.findings)]
+    cells = []
+    for result, *beyond in _rows(check):
+        verdict, remark = _verdict(check, result), _remark(result)
+        if result.verdict == "exhausted":
+            remark = scope_text(result).partition(": ")[2]  # the word means nothing without it
+        figures = [_figure([each for each in beyond if each.beyond == name]) for name in tried]
+        cases = "" if result.verdict == "proved" else counted(result.cases, "case")
+        words = [Cell(text, "words") for text in (title(result), verdict)]
+        cells.append([*words, *map(Cell, [cases, *figures]), Cell(remark, "words")])
+    return table_text(Table(["", "", "", *tried, ""] if tried else (), cells))
+
+
+def _verdict(check: Check, result: PropertyResult) -> str:
+    return result.verdict if result in check.results else f"{result.verdict}*"
+
+
+def _figure(findings: list[PropertyResult]) -> str:
+    if any(each.counterexample for each in findings):
+        return "FAILS"
+    return f"{findings[0].cases:,}" if findings else ""
+
+
+def _remark(result: PropertyResult) -> str:
+    found = result.counterexample
+    parts = [f"{result.skipped:,} skipped" if result.skipped else ""]
+    parts.append(result.scope.compared if result.scope else "")
     if found and result._change:
         parts.append(f"{result._change.once} replaces {found.evidence['replaced']}")
-    sentences = [", ".join(filter(None, parts)), "" if found else result.note]
-    return ". ".join(filter(None, sentences))
+    if found:
+        parts.append(_fault(found))
+    return ". ".join(filter(None, [", ".join(filter(None, parts)), "" if found else result.note]))
+
+
+def _fault(found: Counterexample) -> str:
+    return str(found.evidence.get("error") or found.evidence.get("fault") or "")
+
+
+def _scopes(check: Check) -> str:
+    cells = []
+    for result in (each for row in _rows(check) for each in row):
+        name = f"  on {result.beyond}" if result.beyond else title(result)
+        texts = (name, _verdict(check, result), scope_text(result))
+        cells.append([Cell(text, "words") for text in texts])
+    return table_text(Table((), cells))
+
+
+def _notes(check: Check, verbose: bool) -> Iterator[str]:
+    if any(verbose or not finding.beyond for finding in check.findings):
+        yield "* A finding, which describes the rule and does not fail it."
+    if not verbose and any(not finding.beyond for finding in _broken(check)):
+        yield "  --verbose shows their counterexamples, and --property NAME asserts one."
+    for result in (*check.violations, *_broken(check)):
+        assert result.counterexample is not None
+        if result.property == determinism.name and result not in check.results:
+            yield f"The winner changes between calls. {result.counterexample.message}"
+        if result.note and (verbose or result in check.results or result.beyond):
+            yield f"{title(result)}: {result.note}"
+    if check.seats:
+        accepted = ", ".join(map(str, check.seats))
+        more = " and more" if MOST_SEATS in check.seats else ""
+        yield f"The rule accepts k = {accepted}{more}, and was asked for no other k."
+    if ties := sum(result.ties for result in check.results if not result.counterexample):
+        yield textwrap.fill(
+            f"Ties were not compared: in {counted(ties, 'case')} any of several tied committees "
+            "was accepted. To test a tie-break, give --against a rule that breaks ties in the same "
+            "way; to demand every tied committee, add --all-ties.",
+            _WIDTH,
+            break_on_hyphens=False,
+        )
 
 
 def _conclusion(check: Check) -> str:
+    failures = list(_failures_beyond(check))
     if check.violations:
-        verdict = f"{counted(len(check.violations), 'violation')} found."
-    elif check.passed:
-        verdict = "No violation found."
-        if thin := [_title(result) for result in check.results if result.thin]:
-            verdict += f" But this run was too thin to mean anything for {', '.join(thin)}."
-        elif any(result.verdict == "not-found" for result in check.results):
-            verdict += " That is evidence, not proof."
+        sentences = [f"{counted(len(check.violations), 'violation')} found.", *failures]
+    elif not check.passed:
+        sentences = ["Undecided: not every assertion was put to the test.", *failures]
     else:
-        verdict = "Undecided: not every assertion was put to the test."
-    if any(finding.short and finding.counterexample for finding in check.findings):
-        verdict += " The rule fails on short ballots; --truncated makes that a violation."
+        sentences = failures or ["No violation found."]
+        if thin := [title(result) for result in check.results if result.thin]:
+            sentences.append(f"This run was too thin to mean anything for {', '.join(thin)}.")
+        elif not failures and any(result.verdict == "not-found" for result in check.results):
+            sentences.append("That is evidence, not proof.")
     if check.interrupted:
-        return f"{verdict} The search was interrupted."
-    cut = " The search stopped on time; --cases or --time-limit gives it longer."
-    return verdict + ("" if check.complete else cut)
+        sentences.append("The search was interrupted.")
+    elif not check.complete:
+        sentences.append("It stopped on time; --cases or --time-limit gives it longer.")
+    return " ".join(sentences)
+
+
+def _failures_beyond(check: Check) -> Iterator[str]:
+    for beyond in Beyond:
+        found = [each.counterexample for each in _broken(check) if each.beyond == beyond.value]
+        causes = dict.fromkeys(_fault(each) or each.property for each in found if each)
+        if causes:
+            yield (
+                f"The rule fails on {beyond.value} ({'; '.join(causes)}); "
+                f"{beyond.option} makes that a violation."
+            )

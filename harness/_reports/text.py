@@ -25,7 +25,8 @@ def counted(number: int, noun: str) -> str:
 
 def election_text(election: Election) -> str:
     width = max((len(str(count)) for _, count in election.lines), default=0)
-    return "\n".join(f"{n:>{width}} × {election.kind.text(b)}" for b, n in election.lines)
+    texts = ((election.kind.text(ballot) or "(blank)", n) for ballot, n in election.lines)
+    return "\n".join(f"{n:>{width}} × {text}" for text, n in texts)
 
 
 def committees_text(committees: Sequence[Iterable[str]]) -> str:
@@ -95,6 +96,7 @@ def conditions_text(scope: Scope) -> str:
     """All that a scope says besides its sizes."""
     parts = {
         f"{scope.ballots} ballots": True,
+        "some blank": scope.blanks,
         scope.domain: scope.domain != "unrestricted",
         "one winning committee": scope.unique,
         "k(k + 1) voters or more, in multiples of k": scope.divisible,

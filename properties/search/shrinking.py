@@ -1,9 +1,11 @@
 """Making a failing election small."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice
 
 from swapcheck.properties.generate.bounds import Case
+from swapcheck.properties.generate.real_names import real_names_in
+from swapcheck.properties.generate.sparse import has_blanks, is_all_blank
 from swapcheck.spec.election import Line, letters
 
 _MANY_LINES = 30
@@ -36,7 +38,7 @@ def _first_failing(
     options: Iterator[Case], start: int, fails: Callable[[Case], bool], tried: set[Case]
 ) -> tuple[int, Case] | None:
     for place, option in islice(enumerate(options), start, None):
-        if option not in tried and option.election.lines:
+        if option not in tried and not is_all_blank(option.election):
             tried.add(option)
             if fails(option):
                 return place, option
@@ -44,8 +46,15 @@ def _first_failing(
 
 
 def _with(case: Case, lines: list[Line]) -> Case:
-    kept = ((ballot, count) for ballot, count in lines if ballot and count > 0)
-    return Case(case.election._with(kept), case.k)
+    return Case(case.election._with((ballot, n) for ballot, n in lines if n > 0), case.k)
+
+
+def _without(case: Case, gone: Sequence[str], k: int) -> Iterator[Case]:
+    """Ballots that this leaves blank go too, unless blank ones may be the fault."""
+    rest = case.election.without(gone)
+    yield Case(rest._with((b, n) for b, n in rest.lines if rest.kind.named(b)), k)
+    if has_blanks(case.election):
+        yield Case(rest, k)
 
 
 def _less(case: Case, amounts: dict[int, int]) -> Case:
@@ -65,10 +74,9 @@ def _drop_candidates(case: Case) -> Iterator[Case]:
     names = case.election.candidates
     halves = [names[len(names) // 2 :], names[: len(names) // 2]] if len(names) > 6 else []
     for gone in [*halves, *([c] for c in reversed(names))] if len(names) > 1 else []:
-        rest = case.election.without(gone)
         for k in (case.k, case.k - len(gone)):
-            if 1 <= k <= len(rest.candidates):
-                yield _with(Case(rest, k), list(rest.lines))
+            if 1 <= k <= len(names) - len(gone):
+                yield from _without(case, gone, k)
 
 
 def _drop_seats(case: Case) -> Iterator[Case]:
@@ -77,10 +85,10 @@ def _drop_seats(case: Case) -> Iterator[Case]:
     for c in election.candidates if k > 1 else ():
         owed, amounts = election.voters // (k + 1) + 1, {}
         for i, (ballot, count) in enumerate(election.lines):
-            amounts[i] = min(owed, count) if c in election.kind.tiers(ballot)[0] else 0
+            is_first = any(c in tier for tier in election.kind.tiers(ballot)[:1])
+            amounts[i] = min(owed, count) if is_first else 0
             owed -= amounts[i]
-        rest = _less(case, amounts).election.without([c])
-        yield _with(Case(rest, k - 1), list(rest.lines))
+        yield from _without(_less(case, amounts), [c], k - 1)
 
 
 def _fewer_seats(case: Case) -> Iterator[Case]:
@@ -128,6 +136,19 @@ def _join_lines(case: Case) -> Iterator[Case]:
             yield _less(case, {stays: -lines[goes][1], goes: lines[goes][1]})
 
 
+def _back_to_letters(case: Case) -> Iterator[Case]:
+    """All the real names at once, and then each, so that only those at fault are left."""
+    election, k = case
+    names = election.candidates
+    if not (real := real_names_in(election)):
+        return
+    for order in (sorted(names), names):
+        yield Case(election.renamed(dict(zip(order, letters(len(names))))), k)
+    free = next(c for c in letters(len(names)) if c not in names)
+    for name in real:
+        yield Case(election.renamed({c: free if c == name else c for c in names}), k)
+
+
 def _tidy(case: Case) -> Iterator[Case]:
     election, k = case
     yield Case(election.merged(), k)
@@ -142,4 +163,7 @@ def _tidy(case: Case) -> Iterator[Case]:
 
 
 _LAST_RESORTS: tuple[Pass, ...] = (_drop_seats, _drop_in_step, _join_lines, _tidy)
-_PASSES = (_scale_down, _drop_lines, _drop_candidates, _fewer_seats, _drop_voters, *_LAST_RESORTS)
+_PASSES = (
+    *(_back_to_letters, _scale_down, _drop_lines, _drop_candidates, _fewer_seats, _drop_voters),
+    *_LAST_RESORTS,
+)

@@ -1,12 +1,19 @@
 """`swapcheck check`."""
 
-from typing import Annotated
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from swapcheck._cli import options, parallel
 from swapcheck._cli.app import command
 from swapcheck._cli.output import Status, print_json, progress
+
+if TYPE_CHECKING:
+    from swapcheck._archive.counterexample import Counterexample
+    from swapcheck._checking.results import PropertyResult
 
 
 @command
@@ -30,7 +37,10 @@ def check(
     change: options.ChangeOption = "swap",
     k: Annotated[int | None, Option("-k", "--seats", help="Only this committee size.")] = None,
     truncated: Annotated[
-        bool, Option("--truncated", help="Assert it all of short ballots too.")
+        bool, Option("--truncated", help="Assert it all of short and blank ballots too.")
+    ] = False,
+    real_names: Annotated[
+        bool, Option("--real-names", help="Assert it all of names such as O'Neil too.")
     ] = False,
     domain: Annotated[
         str, Option(help="unrestricted, single-peaked or single-crossing.")
@@ -51,6 +61,15 @@ def check(
     election: Annotated[
         str | None, Option(metavar="TEXT", help='Examine only this election, such as "2:abc cba".')
     ] = None,
+    fits: Annotated[
+        bool, Option("--fits/--no-fits", help="If it does not conform, seek a rule that it fits.")
+    ] = True,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Show each scope, and every finding's counterexample.")
+    ] = False,
+    junit: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the results as JUnit XML.")
+    ] = None,
     archive: options.Archive = None,
     seed: options.Seed = 0,
     time_limit: options.TimeLimit = None,
@@ -64,15 +83,43 @@ def check(
     """
     from swapcheck._checking import api
     from swapcheck._reports.checks import check_text
+    from swapcheck._reports.junit import check_junit
+    from swapcheck._runtime.files import require_output, write_atomically
 
-    with progress() as say:
-        result = options.forward(api.check, locals(), properties=properties or (), progress=say)
+    if junit:
+        require_output(junit)
+    with _Commentary(as_json) as commentary:
+        given = {"progress": commentary.say, "on_violation": commentary.show}
+        result = options.forward(api.check, locals(), properties=properties or (), **given)
+    if junit:
+        write_atomically(junit, check_junit(result))
     if as_json:
         print_json(result.to_json())
     else:
-        print(check_text(result))
+        print(check_text(result, verbose=verbose, shown=commentary.shown))
     if result.interrupted:
         return Status.INTERRUPTED
     return (
         Status.VIOLATED if result.violations else Status.OK if result.passed else Status.UNDECIDED
     )
+
+
+class _Commentary(ExitStack):
+    """Progress, and each violation as soon as it is shrunk."""
+
+    def __init__(self, as_json: bool) -> None:
+        super().__init__()
+        self._stream = sys.stderr if as_json else sys.stdout
+        self._say = self.enter_context(progress())
+        self.shown: list[Counterexample | None] = []
+
+    def say(self, message: str) -> None:
+        self._say(message)
+
+    def show(self, violation: "PropertyResult") -> None:
+        from swapcheck._reports.checks import block_text
+
+        self.close()  # or the spinner would write over it
+        print(block_text(violation), end="\n\n", file=self._stream, flush=True)
+        self.shown.append(violation.counterexample)
+        self._say = self.enter_context(progress())

@@ -1,0 +1,92 @@
+"""What a few calls before the search show: whether a rule starts, and which k it accepts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from random import Random
+
+from swapcheck._loading.subjects import Subject
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw, draw_case
+from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.robustness import Winners
+
+MOST_SEATS = 8  # that are tried; any larger k is taken to fare as this one does
+_REFUSALS, _FAULTS = 16, 6  # in a row, before they are taken to be all that there is
+_MISSING_CODE = ("ImportError", "ModuleNotFoundError")
+_NO_REPLY = ("exit", "signal")
+
+
+@dataclass(frozen=True)
+class Seats:
+    """The values of k that are worth asking a rule for."""
+
+    accepted: tuple[int, ...] | None = None
+    """Those up to `MOST_SEATS`, or None if none is refused."""
+
+    def __contains__(self, k: int) -> bool:
+        return self.accepted is None or min(k, MOST_SEATS) in self.accepted
+
+    def narrowed(self, draw: Draw, bounds: Bounds) -> Bounds:
+        """The bounds of one step, with an accepted k. As elsewhere, a small one is likelier."""
+        usable = [k for k in self.accepted or () if k <= bounds.max_candidates]
+        if bounds.k or not usable:
+            return bounds
+        return replace(bounds, k=usable[draw(0, draw(0, len(usable) - 1))])
+
+
+def accepted_seats(count: Winners, bounds: Bounds) -> Seats:
+    """A k is refused if the rule raises `Unsupported` for each of many varied elections with it."""
+    known: dict[int, bool] = {}
+
+    def accepts(k: int) -> bool:
+        if k not in known:
+            known[k] = not all(_refuses(count, case) for case in _cases(bounds, k, _REFUSALS))
+        return known[k]
+
+    every = range(1, min(MOST_SEATS, bounds.max_candidates) + 1)
+    if bounds.k or all(map(accepts, (*every[:2], every[-1]))):
+        return Seats()
+    # A rule that refuses them all may want some other kind of election, which a search may find.
+    return Seats(tuple(filter(accepts, every)) or None)
+
+
+def only_fails(subject: Subject, count: Winners, bounds: Bounds) -> bool:
+    """Whether it fails on each of a few small elections. One that cannot start is bad input."""
+    faults = []
+    for case in _cases(bounds, bounds.k, _FAULTS):
+        try:
+            count(*case)
+            return False
+        except Unsupported:
+            return False
+        except RuleFault as fault:
+            faults.append(fault)
+    if all(_is_failure_to_start(subject, fault) for fault in faults):
+        message = f"{subject.name} cannot start: on every election, it {faults[0]}"
+        raise InputError("\n".join(filter(None, [message, faults[0].detail])))
+    return True
+
+
+def _is_failure_to_start(subject: Subject, fault: RuleFault) -> bool:
+    if subject.name.startswith("cmd:"):
+        return fault.kind.startswith(_NO_REPLY) or str(fault).startswith("wrote no line")
+    return fault.kind.startswith(_MISSING_CODE)
+
+
+def _refuses(count: Winners, case: Case) -> bool:
+    try:
+        count(*case)
+    except Unsupported:
+        return True
+    except RuleFault:
+        return False  # the search will report it
+    return False
+
+
+def _cases(bounds: Bounds, k: int | None, number: int) -> Iterator[Case]:
+    """Small ones with complete ballots, which are the same for every seed."""
+    draw, widest = Random(k or 0).randint, min(bounds.max_candidates, (k or 2) + 3)
+    small = Bounds(
+        k=k, max_candidates=widest, max_voters=bounds.max_voters, domain=bounds.domain, max_count=40
+    )
+    return (draw_case(draw, small) for _ in range(number))
