@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 import uuid
+from functools import lru_cache
 from typing import Any
 
 from swapcheck._runtime.child import Child
@@ -24,7 +25,7 @@ from swapcheck.spec.time_limits import (
     time_left,
 )
 
-_CONNECT_SECONDS, _POLL = 10, 0.1
+_CONNECT_SECONDS, _POLL, _CENSUS_EVERY = 10, 0.1, 0.5
 _PYTHON = "{}.{}".format(*sys.version_info)
 
 Envelope = tuple[tuple[str, str], str, bytes, bytes]
@@ -32,7 +33,8 @@ Envelope = tuple[tuple[str, str], str, bytes, bytes]
 
 
 class ClusterPool:
-    def __init__(self, function: Any, address: str) -> None:
+    def __init__(self, function: Any, address: str, *, can_wait: bool = True) -> None:
+        """If it `can_wait`, a cluster with no workers is given a task, for the first to join."""
         try:
             import cloudpickle
             from distributed import Client
@@ -52,7 +54,8 @@ class ClusterPool:
         self._address, self._run = address, uuid.uuid4().hex
         self._running: dict[Any, Any] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._warned = False
+        self._can_wait, self._warned = can_wait, False
+        self._threads, self._next_census = 0, 0.0
         try:
             patience = max(1, min(_CONNECT_SECONDS, seconds_left()))
             self._client = Client(address, timeout=patience, set_as_default=False)
@@ -61,28 +64,37 @@ class ClusterPool:
 
     def vacancies(self) -> int:
         """Tasks are not left to queue, since their time limits would grow stale."""
-        try:
-            threads = sum(self._client.nthreads().values())
-        except Exception:  # what Dask raises depends on how far its shutdown has gone
-            raise self._lost_scheduler() from None
-        if not threads and not self._warned:
+        if time.monotonic() >= self._next_census:
+            try:
+                self._threads = sum(self._client.nthreads().values())
+            except Exception:  # what Dask raises depends on how far its shutdown has gone
+                raise self._lost_scheduler() from None
+            self._next_census = time.monotonic() + _CENSUS_EVERY
+        if not self._threads and not self._warned:
             self._warned = True
-            print(f"swapcheck: waiting for a worker to join {self._address}", file=sys.stderr)
-        return max(0, max(1, threads) - len(self._running))
+            doing = "waiting for a worker to join" if self._can_wait else "no worker has yet joined"
+            print(f"swapcheck: {doing} {self._address}", file=sys.stderr)
+        threads = max(1, self._threads) if self._can_wait else self._threads
+        return max(0, threads - len(self._running))
 
     def start(self, task: Any) -> None:
         envelope = (__version__, _PYTHON), os.getcwd(), self._function, self._dumps(task)
         key = f"swapcheck-{uuid.uuid4().hex}"
-        future = self._client.submit(_relay, self._run, envelope, time_left(), key=key, retries=1)
+        try:
+            future = self._client.submit(
+                _relay, self._run, envelope, time_left(), key=key, retries=1
+            )
+        except Exception:  # as in `vacancies`
+            raise self._lost_scheduler() from None
         self._running[future] = task
         future.add_done_callback(self._done.put)
 
-    def finished(self) -> list[tuple[Any, Any, Exception | None]]:
+    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
         from distributed import KilledWorker
 
         start = time.monotonic()
         try:
-            future = self._done.get(timeout=_POLL)
+            future = self._done.get(block=wait, timeout=_POLL)
         except queue.Empty:
             return []
         finally:
@@ -166,10 +178,16 @@ def _unpack(envelope: Envelope) -> bytes:
     with contextlib.suppress(OSError):  # where it is shared, a rule's relative path then holds
         os.chdir(folder)
     try:
-        call, argument = pickle.loads(function), pickle.loads(task)
+        call, argument = _loaded(function), pickle.loads(task)
     except (ImportError, AttributeError) as error:
         raise InputError(f"a Dask worker cannot load the task: {error}") from None
     return pickle.dumps(call(argument))
+
+
+@lru_cache(1)
+def _loaded(function: bytes) -> Any:
+    """What the function has worked out for one task then serves the next, as under `--jobs`."""
+    return pickle.loads(function)
 
 
 def _end(run: str) -> None:

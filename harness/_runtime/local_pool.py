@@ -3,6 +3,7 @@
 import pickle
 from collections.abc import Callable
 from functools import partial
+from multiprocessing import connection
 from typing import Any
 
 from swapcheck._runtime.child import Child
@@ -40,9 +41,12 @@ class LocalPool:
         self._busy[child := self._idle.pop()] = task, again
         child.send((task, time_left()))
 
-    def finished(self) -> list[tuple[Any, Any, Exception | None]]:
+    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
         ended = []
-        for child in self._meter.wait([*self._busy], [c.pid for c in self._busy if c.pid]):
+        busy: list[Any] = [*self._busy]
+        pids = [child.pid for child in busy if child.pid]
+        ready: list[Any] = self._meter.wait(busy, pids) if wait else connection.wait(busy, 0)
+        for child in ready:
             self._idle.append(child)
             task, again = self._busy.pop(child)
             try:

@@ -27,8 +27,8 @@ class Pool(Protocol):
 
     def start(self, task: Any) -> None: ...
 
-    def finished(self) -> list[tuple[Any, Any, Exception | None]]:
-        """Each task that has ended, with its result or its error. Waits for a moment at most."""
+    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
+        """Each task that has ended, with its result or its error. A wait lasts only a moment."""
 
     def close(self) -> None:
         """Stop whatever is still running."""

@@ -1,0 +1,133 @@
+"""Helpers for a process that goes on working itself, so that slow or absent ones cost it little."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any, TypeVar
+
+from swapcheck._runtime.parallel import Pool, job_count
+from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.time_limits import spend
+
+Result = TypeVar("Result")
+
+Share = tuple[int, int]
+"""Which share, from 0, and of how many."""
+
+
+class Crew:
+    """This process is one of the `jobs`. With a `scheduler`, it works beside the cluster."""
+
+    def __init__(self, jobs: int, scheduler: str | None) -> None:
+        self._others, self._scheduler = job_count(jobs) - 1, scheduler
+        self._pool: _Dispensable | None = None
+
+    @property
+    def has_helpers(self) -> bool:
+        return self._others > 0 or self._scheduler is not None
+
+    def helpers(self, function: Callable[[Any], Any]) -> Pool:
+        """They run this function, in place of any that they had."""
+        self.close()
+        pool: Pool
+        if self._scheduler is not None:
+            from swapcheck._runtime.cluster import ClusterPool
+
+            pool = ClusterPool(function, self._scheduler, can_wait=False)
+        else:
+            from swapcheck._runtime.local_pool import LocalPool
+
+            pool = LocalPool(function, self._others)
+        self._pool = _Dispensable(pool)
+        return self._pool
+
+    def in_shares(self, function: Callable[[Share], Result]) -> list[Result]:
+        """The result of every share of some work that follows a search.
+
+        After a search that was too short to need helpers, there is one share. A share that fails
+        elsewhere, or is late, is done here.
+        """
+        if not self._pool or self._pool.is_lost:
+            return [function((0, 1))]
+        try:
+            pool = self.helpers(function)
+        except InputError as error:
+            _note(error)
+            return [function((0, 1))]
+        with closing(pool):
+            return _shared(function, pool)
+
+    def close(self) -> None:
+        """Stop whatever the helpers are doing."""
+        if self._pool:
+            self._pool.close()
+
+
+def _shared(function: Callable[[Share], Result], pool: Pool) -> list[Result]:
+    shares = pool.vacancies() + 1
+    for number in range(1, shares):
+        pool.start((number, shares))
+    began = time.monotonic()
+    results, failures = {0: function((0, shares))}, 0
+    patience = 2 * time.monotonic() - began
+    while missing := [number for number in range(shares) if number not in results]:
+        spend()
+        is_due = time.monotonic() < patience and len(missing) > failures
+        ended = pool.finished(wait=is_due)
+        for (number, _), result, error in ended:
+            if error is None:
+                results[number] = result
+            else:
+                failures += 1
+        if not (ended or is_due):
+            results[missing[0]] = function((missing[0], shares))
+    return [results[number] for number in range(shares)]
+
+
+class _Dispensable:
+    """A pool that may be lost on the way. Its tasks then end with no answer, as if out of time."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool: Pool | None = pool
+        self._running: list[Any] = []
+        self.is_lost = False
+
+    def vacancies(self) -> int:
+        with self._unless_lost():
+            return self._pool.vacancies() if self._pool else 0
+        return 0
+
+    def start(self, task: Any) -> None:
+        self._running.append(task)
+        with self._unless_lost():
+            if self._pool:
+                self._pool.start(task)
+
+    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
+        ended: list[tuple[Any, Any, Exception | None]] = []
+        with self._unless_lost():
+            ended = self._pool.finished(wait=wait) if self._pool else []
+        if self.is_lost:
+            ended = [(task, None, OutOfTime("its helper was lost")) for task in self._running]
+        for task, _, _ in ended:
+            self._running = [other for other in self._running if other is not task]
+        return ended
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.close()
+        self._pool = None
+
+    @contextmanager
+    def _unless_lost(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            _note(error)
+            self.is_lost = True
+            self.close()
+
+
+def _note(error: InputError) -> None:
+    print(f"swapcheck: note: {error}; going on in this process alone.", file=sys.stderr)
