@@ -12,8 +12,8 @@ from swapcheck.spec.time_limits import spend
 
 Result = TypeVar("Result")
 
-Share = tuple[int, int]
-"""Which share, from 0, and of how many."""
+Portion = tuple[int, int]
+"""Which portion, from 0, and of how many."""
 
 
 class Crew:
@@ -42,11 +42,11 @@ class Crew:
         self._pool = _Dispensable(pool)
         return self._pool
 
-    def in_shares(self, function: Callable[[Share], Result]) -> list[Result]:
-        """The result of every share of some work that follows a search.
+    def in_portions(self, function: Callable[[Portion], Result]) -> list[Result]:
+        """The result of every portion of some work that follows a search.
 
-        After a search that was too short to need helpers, there is one share. A share that fails
-        elsewhere, or is late, is done here.
+        After a search that was too short to need helpers, there is one portion. A portion that
+        fails elsewhere, or is late, is done here.
         """
         if not self._pool or self._pool.is_lost:
             return [function((0, 1))]
@@ -56,7 +56,7 @@ class Crew:
             _note(error)
             return [function((0, 1))]
         with closing(pool):
-            return _shared(function, pool)
+            return _in_portions(function, pool)
 
     def close(self) -> None:
         """Stop whatever the helpers are doing."""
@@ -64,14 +64,14 @@ class Crew:
             self._pool.close()
 
 
-def _shared(function: Callable[[Share], Result], pool: Pool) -> list[Result]:
-    shares = pool.vacancies() + 1
-    for number in range(1, shares):
-        pool.start((number, shares))
+def _in_portions(function: Callable[[Portion], Result], pool: Pool) -> list[Result]:
+    portions = pool.vacancies() + 1
+    for number in range(1, portions):
+        pool.start((number, portions))
     began = time.monotonic()
-    results, failures = {0: function((0, shares))}, 0
+    results, failures = {0: function((0, portions))}, 0
     patience = 2 * time.monotonic() - began
-    while missing := [number for number in range(shares) if number not in results]:
+    while missing := [number for number in range(portions) if number not in results]:
         spend()
         is_due = time.monotonic() < patience and len(missing) > failures
         ended = pool.finished(wait=is_due)
@@ -81,8 +81,8 @@ def _shared(function: Callable[[Share], Result], pool: Pool) -> list[Result]:
             else:
                 failures += 1
         if not (ended or is_due):
-            results[missing[0]] = function((missing[0], shares))
-    return [results[number] for number in range(shares)]
+            results[missing[0]] = function((missing[0], portions))
+    return [results[number] for number in range(portions)]
 
 
 class _Dispensable:
