@@ -8,7 +8,7 @@ test_counter = suite(elect, against="stv-scottish", properties=["psc"], archive=
 import inspect
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, chdir, nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -33,6 +33,7 @@ from swapcheck._replay.named_code import NamedCode, UnnamedCode
 from swapcheck._reports.checks import failure_text
 from swapcheck._reports.text import counterexample_text
 from swapcheck.properties.core.base import Concern, Property
+from swapcheck.properties.correctness.validity import quiet
 from swapcheck.spec.errors import InputError
 
 __all__ = ["suite"]
@@ -166,13 +167,23 @@ def _report(name: str, outcome: Check, home: Path | None) -> None:
         if home is not None:
             failures.append(f"Relative paths start from {home}.")
         pytest.fail("\n\n".join(failures), pytrace=False)
-    for finding in outcome.findings:
-        if finding.short and finding.counterexample and finding.property == name:
-            warnings.warn(f"{name} fails on short ballots:\n{failure_text(finding)}", stacklevel=1)
+    for message in _warnings(name, outcome):
+        warnings.warn(message, stacklevel=1)
     if results[0].verdict == "error":
         pytest.fail(results[0].note, pytrace=False)
     if results[0].verdict == "vacuous":
         pytest.skip(f"vacuous: {results[0].note}")
+
+
+def _warnings(name: str, outcome: Check) -> Iterator[str]:
+    """What a test has met besides its own assertion, such as a crash that another may not meet."""
+    for met in (*outcome.results, *outcome.findings):
+        if met.counterexample is None or (met.beyond and met.property != name):
+            continue
+        if met.beyond:
+            yield f"{name} fails on {met.beyond}:\n{failure_text(met)}"
+        elif met.property != quiet.name:
+            yield f"{met.property} fails:\n{failure_text(met)}"
 
 
 def _is_for(file: Path, rule: str) -> bool:

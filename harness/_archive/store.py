@@ -11,13 +11,14 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, permutations, product
 from pathlib import Path
+from string import ascii_lowercase
 
 from swapcheck import counterexamples
 from swapcheck._archive.code_names import is_code, located
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._runtime.files import readable_json, require_writable, write_atomically
 from swapcheck.spec.ballot_kinds import Tiers
-from swapcheck.spec.election import Election
+from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
 
 SHIPPED = Path(counterexamples.__file__).parent
@@ -71,11 +72,20 @@ def _is_same(one: Counterexample, other: Counterexample, folder: Path) -> bool:
 def _claim(finding: Counterexample, folder: Path) -> dict[str, object]:
     claim = {key: finding.evidence.get(key) for key in (*_DISTINGUISHING, *_LATER)}
     claim |= {"rule": finding.rule, "property": finding.property, "k": finding.k}
+    claim["names"] = _telling_names(finding)
     home = folder.resolve() / str(finding.found.get("directory", Path.cwd()))
     for key in ("rule", "property", "change", "against"):
         if is_code(claim[key]):
             claim[key] = located(str(claim[key]), home)
     return claim
+
+
+def _telling_names(finding: Counterexample) -> set[str]:
+    """A name that shrinking has not turned into a letter is part of the fault."""
+    if not finding.found.get("shrunk"):
+        return set()
+    names = finding.election.candidates
+    return set(names) - {*ascii_lowercase, *letters(len(names))}
 
 
 def _demand(finding: Counterexample) -> object:

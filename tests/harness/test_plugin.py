@@ -63,6 +63,7 @@ test_it = suite(
     settings=settings(
         max_examples=5, derandomize=False, database=DirectoryBasedExampleDatabase("examples")
     ),
+    fits=False,
 )
 """
 REFERENCE = """
@@ -111,6 +112,36 @@ def test_the_working_directory_comes_first_and_is_restored(tmp_path, monkeypatch
     assert "in other" in test_from(tmp_path / "other")
 
 
+@pytest.mark.parametrize("source", ["import no_such_package", "print('usage: count FILE')"])
+def test_a_program_that_cannot_start_fails_at_once(source, tmp_path, pytestconfig):
+    starts = tmp_path / "starts"
+    (tmp_path / "count.py").write_text(f"open({str(starts)!r}, 'a').write('.')\n{source}")
+    program = f"cmd:{sys.executable} -S {tmp_path / 'count.py'}"
+    test = suite(program, against="sntv", archive=tmp_path / "found")
+    for item in ("valid-committees", "conformance"):
+        with pytest.raises(pytest.fail.Exception, match=r"(?s)cannot start.*(no_such_pack|usage)"):
+            test(item, pytestconfig)
+    assert len(starts.read_text()) < 60 and list(tmp_path.glob("found/*")) == []
+
+
+def test_real_names_are_a_warning_unless_they_are_asserted(pytestconfig):
+    def elect(election, k):
+        return [name.split()[0] for name in counters.borda(election, k)]
+
+    options = {"seed": 0, "cases": 100, "settings": settings(max_examples=2), "max_candidates": 3}
+    with pytest.warns(UserWarning, match="valid-committees fails on real names"):
+        suite(elect, **options)("valid-committees", pytestconfig)
+    with pytest.raises(pytest.fail.Exception):
+        suite(elect, real_names=True, **options)("valid-committees", pytestconfig)
+
+
+def test_a_winner_that_changes_between_calls_is_a_warning(pytestconfig):
+    options = {"seed": 0, "cases": 200, "settings": settings(max_examples=2), "max_candidates": 3}
+    with pytest.warns(UserWarning, match="determinism fails"):
+        suite(counters.borda_by_lot, against="k-borda", **options)("conformance", pytestconfig)
+
+
+@pytest.mark.filterwarnings("ignore:valid-committees fails")
 def test_a_crash_is_archived_once_by_all_the_tests_that_meet_it(tmp_path, pytestconfig):
     def elect(election, k):
         return counters.borda(election, k) if len(election.candidates) < 3 else [][0]
@@ -146,6 +177,18 @@ def inputs_of(log, config, **options):
 
     suite(elect, against="k-borda", **options)("conformance", config)
     return log.read_text().splitlines()
+
+
+@pytest.mark.long
+def test_the_same_seed_gives_the_same_inputs(tmp_path, pytestconfig):
+    def inputs(name, seed):
+        profile = settings(max_examples=100, derandomize=True)
+        # With hundreds of candidates this counter is no longer quick, and the clock has a say.
+        options = {"seed": seed, "settings": profile, "max_candidates": 12}
+        return set(inputs_of(tmp_path / name, pytestconfig, **options))
+
+    first = inputs("first", 1)
+    assert first == inputs("second", 1) != inputs("other", 2) and len(first) > 1_000
 
 
 @pytest.mark.long

@@ -155,3 +155,14 @@ def test_a_finding_is_saved_once_wherever_its_rule_was_named(tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     assert save(replace(finding, rule="inner/mine.py:elect"), folder) == first
     assert save(replace(finding, rule="mine.py:elect"), folder) != first
+
+
+def test_a_name_that_is_the_fault_tells_two_findings_apart(tmp_path):
+    def saved(name):
+        election = Election([name, "b"], [((name, "b"), 1)])
+        finding = swapcheck.Counterexample(
+            "sntv", "conformance", 1, election, found={"shrunk": True}
+        )
+        return save(finding, tmp_path)
+
+    assert len({saved("a"), saved("c"), saved("O'Neill"), saved("Lee, Ann"), saved("O'Neill")}) == 3
