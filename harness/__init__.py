@@ -32,6 +32,8 @@ _HOMES = {
     "Rule": "spec.rule",
     "RuleFault": "spec.errors",
     "Unsupported": "spec.errors",
+    "Vector": "_vectors.results",
+    "Vectors": "_vectors.results",
     "Verification": "_analysis.proofs",
     "Witness": "_solving.results",
     "all_of": "spec.scoring",
@@ -62,6 +64,7 @@ _HOMES = {
     "rounds": "_analysis.winners",
     "rule": "spec.rule",
     "smallest": "spec.scoring",
+    "vectors": "_vectors.api",
     "verify": "_analysis.proofs",
     "when": "spec.scoring",
     "winners": "_analysis.winners",
@@ -99,6 +102,9 @@ if TYPE_CHECKING:
     from swapcheck._solving.api import witness as witness
     from swapcheck._solving.results import Proof as Proof
     from swapcheck._solving.results import Witness as Witness
+    from swapcheck._vectors.api import vectors as vectors
+    from swapcheck._vectors.results import Vector as Vector
+    from swapcheck._vectors.results import Vectors as Vectors
     from swapcheck._with_reports.atlas import atlas as atlas
     from swapcheck._with_reports.audit import Audit as Audit
     from swapcheck._with_reports.audit import audit as audit

@@ -14,7 +14,7 @@ from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.lookup import import_all
 
 _JOBS = {
-    "Check a counter": ("check", "recount", "replay"),
+    "Check a counter": ("check", "vectors", "recount", "replay"),
     "Study a rule": ("witness", "prove", "atlas", "experiment", "rules", "properties"),
     "Examine an election": (
         "audit",

@@ -1,1 +1,1 @@
-"""Test vectors for a rule, which a counter in any language can run."""
+"""Test vectors: elections with their right results, for testing a counter in any language."""

@@ -33,17 +33,17 @@ def stv(election: Election, k: int) -> set[Committee]:
             return {
                 rest | {c}
                 for c in at_quota
-                for staying in _ways_to_remove(q, c, voters)
-                for rest in winners(standing - {c}, _strike(c, staying), seats - 1)
+                for staying in ways_to_remove(q, c, voters)
+                for rest in winners(standing - {c}, strike(c, staying), seats - 1)
             }
         fewest = min(tally.values())
         lowest = [c for c in standing if tally[c] == fewest]
-        return {w for c in lowest for w in winners(standing - {c}, _strike(c, voters), seats)}
+        return {w for c in lowest for w in winners(standing - {c}, strike(c, voters), seats)}
 
-    return winners(frozenset(election.candidates), _strike(None, election.ballots), k)
+    return winners(frozenset(election.candidates), strike(None, election.ballots), k)
 
 
-def _ways_to_remove(q: int, c: str, voters: Voters) -> Iterator[Voters]:
+def ways_to_remove(q: int, c: str, voters: Voters) -> Iterator[Voters]:
     """Who is left after each choice of exactly q voters who rank c first."""
     others = tuple((ranking, n) for ranking, n in voters if ranking[0] != c)
     supporters = [(ranking, n) for ranking, n in voters if ranking[0] == c]
@@ -61,7 +61,7 @@ def _ways_to_remove(q: int, c: str, voters: Voters) -> Iterator[Voters]:
     return (staying for staying, _ in partial)
 
 
-def _strike(c: str | None, voters: Iterable[tuple[Ranking, int]]) -> Voters:
+def strike(c: str | None, voters: Iterable[tuple[Ranking, int]]) -> Voters:
     """The ballots without c. One with nobody left on it is exhausted."""
     left: Counter[Ranking] = Counter()
     for ranking, n in voters:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.outcome import Family, Outcome
@@ -22,33 +23,48 @@ _SETTLED = _ONE // 10**6
 )
 def stv_meek(election: Election, k: int) -> Outcome:
     """STV in which each winner keeps a share of every vote that reaches them; nine decimals."""
+    first = frozenset[str](), frozenset(election.candidates)
+    return every_ending(first, lambda state: following(election, k, *state))
 
-    def following(state: tuple[NameSet, NameSet]) -> Iterator[tuple[NameSet, NameSet] | Family]:
-        elected, hopeful = state
-        seats = k - len(elected)
-        if seats in (0, len(hopeful)):
-            yield Family(elected, hopeful if seats else frozenset(), seats)
-            return
-        # Rounding moves each paper by a billionth or two at each winner. That must decide nothing.
-        blur = 2 * election.voters * len(elected)
-        votes, quota, surplus = _iterate(election, k, elected, hopeful, blur)
-        reached = frozenset(c for c in hopeful if votes[c] >= quota + blur)
-        backed = frozenset(c for c in hopeful if votes[c])
-        if len(reached) > seats:
-            yield filled(elected, reached, votes, seats)
-        elif reached:
-            yield elected | reached, hopeful - reached
-        # Those with no votes would go one by one, in any order, and nothing would move.
-        elif len(backed) < seats:
-            yield filled(elected, hopeful, votes, seats)
-        elif backed < hopeful:
-            yield elected, backed
-        else:
-            # What is left of the surplus could still close a gap, so a gap that small is a tie.
-            tied_up_to = min(votes[c] for c in hopeful) + surplus + blur
-            yield from ((elected, hopeful - {c}) for c in hopeful if votes[c] <= tied_up_to)
 
-    return every_ending((frozenset[str](), frozenset(election.candidates)), following)
+def following(
+    election: Election, k: int, elected: NameSet, hopeful: NameSet
+) -> Iterator[tuple[NameSet, NameSet] | Family]:
+    """Who may be elected and hopeful after this round, or the committees that end the count."""
+    seats = k - len(elected)
+    if seats in (0, len(hopeful)):
+        yield Family(elected, hopeful if seats else frozenset(), seats)
+        return
+    blur = _blur(election, elected)
+    votes, quota, surplus = _iterate(election, k, elected, hopeful, blur)
+    reached = frozenset(c for c in hopeful if votes[c] >= quota + blur)
+    backed = frozenset(c for c in hopeful if votes[c])
+    if len(reached) > seats:
+        yield filled(elected, reached, votes, seats)
+    elif reached:
+        yield elected | reached, hopeful - reached
+    # Those with no votes would go one by one, in any order, and nothing would move.
+    elif len(backed) < seats:
+        yield filled(elected, hopeful, votes, seats)
+    elif backed < hopeful:
+        yield elected, backed
+    else:
+        # What is left of the surplus could still close a gap, so a gap that small is a tie.
+        tied_up_to = min(votes[c] for c in hopeful) + surplus + blur
+        yield from ((elected, hopeful - {c}) for c in hopeful if votes[c] <= tied_up_to)
+
+
+def tallies_and_quota(
+    election: Election, k: int, elected: NameSet, hopeful: NameSet
+) -> tuple[dict[str, Fraction], Fraction]:
+    """The figures on which this round is decided, in votes."""
+    votes, quota, _ = _iterate(election, k, elected, hopeful, _blur(election, elected))
+    return {c: Fraction(units, _ONE) for c, units in votes.items()}, Fraction(quota, _ONE)
+
+
+def _blur(election: Election, elected: NameSet) -> int:
+    """Rounding moves each paper by a billionth or two at each winner. That must decide nothing."""
+    return 2 * election.voters * len(elected)
 
 
 def _iterate(

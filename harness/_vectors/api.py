@@ -1,0 +1,141 @@
+"""`vectors`: a test suite for a rule, for counters in any language."""
+
+import os
+import random
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from swapcheck._loading.subjects import RuleLike
+from swapcheck._runtime.files import readable_json, require_output, write_atomically
+from swapcheck._vectors.choosing import Selection, choose, plainest
+from swapcheck._vectors.drawing import Drawer
+from swapcheck._vectors.exact_rounds import exact_rounds, keeps_rounds
+from swapcheck._vectors.mutants import Mutant, mutants_of, tabulator
+from swapcheck._vectors.results import MutantResult, ToldBy, Vector, Vectors
+from swapcheck._vectors.search import telling_elections
+from swapcheck._vectors.specimens import Find, Laboratory
+from swapcheck._vectors.tabulating import Separation
+from swapcheck._vectors.trusted import TrustedRule, on, open_trusted
+from swapcheck.spec.catalogue import is_builtin
+from swapcheck.spec.errors import InputError, RuleFault, require_whole
+
+_USUAL_COUNT, _MOST_VECTORS = 500, 10_000
+_TOLD_BY: dict[Separation, ToldBy] = {
+    Separation.COMMITTEES: "committees",
+    Separation.SOME_LOT: "ties",
+    Separation.FEWER_TIES: "ties",
+    Separation.ROUNDS: "rounds",
+}
+
+
+def vectors(
+    rule: RuleLike,
+    *,
+    count: int = 500,
+    k: int | None = None,
+    output: str | os.PathLike[str] | None = None,
+    ballots: str = "strict",
+    seed: int = 0,
+    max_candidates: int | None = None,
+    max_voters: int | None = None,
+    progress: Callable[[str], None] = lambda message: None,
+) -> Vectors:
+    """Elections that tell a built-in or declared rule from those near it, with their results.
+
+    With `output`, they are also written to that file. The same arguments give the same file.
+    """
+    _require_arguments(count, k, ballots, seed, max_candidates, max_voters)
+    if output is not None:
+        require_output(Path(output), *_own_source(rule))
+    with open_trusted(rule) as trusted:
+        right = tabulator(trusted.rule, trusted.isolated)
+        most_candidates = max_candidates or trusted.most_candidates(k)
+        most_voters = max_voters or trusted.most_voters(right)
+        drawer = Drawer(random.Random(seed).randint, k, most_candidates, most_voters)
+        lab = Laboratory(right, drawer)
+        progress("drawing elections")
+        pool = lab.pool(max(60, 2 * count))
+        if not pool:
+            raise InputError(
+                f"{trusted.subject.name} declined every election, or took too many steps over it"
+            )
+        mutants = mutants_of(trusted.rule, right, k, trusted.isolated)
+        possible = [mutant for mutant in mutants if not mutant.same_because]
+        effort = min(4, count / _USUAL_COUNT)
+        finds = telling_elections(lab, pool, possible, count, effort, progress)
+        progress("confirming the vectors")
+        chosen = choose(lab, pool, finds, count)
+        suite = Vectors(
+            rule=trusted.subject.name,
+            summary=trusted.rule.summary,
+            seed=seed,
+            has_rounds=keeps_rounds(trusted.rule),
+            vectors=tuple(_confirmed(trusted, selection) for selection in chosen),
+            mutants=tuple(_result(lab, mutant, finds, chosen) for mutant in mutants),
+            notes=_notes(drawer, len(chosen), count),
+        )
+    if output is not None:
+        write_atomically(Path(output), readable_json(suite.to_json()) + "\n")
+    return suite
+
+
+def _require_arguments(
+    count: int,
+    k: int | None,
+    ballots: str,
+    seed: int,
+    max_candidates: int | None,
+    max_voters: int | None,
+) -> None:
+    require_whole("count", count, 1, _MOST_VECTORS)
+    require_whole("seed", seed, 0)
+    if k is not None:
+        require_whole("k", k, 1, 100)
+    if max_candidates is not None:
+        require_whole("max_candidates", max_candidates, k or 1)
+    if max_voters is not None:
+        require_whole("max_voters", max_voters, 1, 10**15)
+    if ballots != "strict":
+        raise InputError(f"vectors can be written for strict ballots only, not {ballots!r} ones")
+
+
+def _own_source(rule: RuleLike) -> list[Path]:
+    return [Path(rule.rpartition(":")[0])] if isinstance(rule, str) and ":" in rule else []
+
+
+def _confirmed(trusted: TrustedRule, selection: Selection) -> Vector:
+    specimen, why = selection
+    right = specimen.right
+    if trusted.confirmed(specimen.case) != right.outcome:
+        if is_builtin(trusted.rule):
+            raise RuntimeError(f"the quick count is not the definition's, {on(specimen.case)}")
+        raise RuleFault("determinism", f"gave two different answers, {on(specimen.case)}")
+    rounds = tuple(exact_rounds(trusted.rule, *specimen.case))
+    shown = rounds if rounds and not any(each.by_lot for each in rounds) else None
+    return Vector(*specimen.case, right.outcome, shown, why)
+
+
+def _result(
+    lab: Laboratory,
+    mutant: Mutant,
+    finds: Mapping[Mutant, Sequence[Find]],
+    chosen: Sequence[Selection],
+) -> MutantResult:
+    """It is measured on the vectors that were chosen, and not on all that were found."""
+    told = Separation.NONE
+    if not mutant.same_because:
+        own = {find.specimen.case for find in finds[mutant]}
+        best = max((find.separation for find in finds[mutant]), default=Separation.COMMITTEES)
+        specimens = sorted((s for s, _ in chosen), key=lambda s: s.case not in own)
+        told = plainest(lab, mutant, specimens, best)
+    return MutantResult(mutant.kind, mutant.name, _TOLD_BY.get(told), mutant.same_because)
+
+
+def _notes(drawer: Drawer, written: int, count: int) -> tuple[str, ...]:
+    notes = [
+        f"Elections with more than {drawer.most_candidates} candidates "
+        f"or {drawer.most_voters:,} voters were not tried."
+    ]
+    if written < count:
+        notes.append(f"Only {written} different elections were found, of the {count} asked for.")
+    return tuple(notes)
