@@ -104,11 +104,10 @@ def test_what_the_file_says_of_each_option_is_so_by_the_definition():
 
 def test_why_names_a_committee_that_the_other_rule_elects():
     checked = 0
-    for election, k, vector in cases(suite("k-copeland")):
-        if said := re.fullmatch(r"(Under|With) (\S+), \{(.*)\} wins\.", vector["why"]):
-            other = said[2] if said[1] == "Under" else f"k-copeland[{said[2]}]"
-            assert swapcheck.winners(other, election, k) == Outcome([said[3].split(", ")])
-            assert said[3].split(", ") not in vector["committees"]
+    for election, k, vector in cases(suite("sntv", 40)):
+        if said := re.fullmatch(r"Under (\S+), \{(.*)\} wins\.", vector["why"]):
+            assert swapcheck.winners(said[1], election, k) == Outcome([said[2].split(", ")])
+            assert said[2].split(", ") not in vector["committees"]
             checked += 1
     assert checked > 0
 
