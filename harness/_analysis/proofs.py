@@ -18,8 +18,9 @@ from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import Outcome
-from swapcheck.spec.proofs.claims import check_proof, checked_options, digest
-from swapcheck.spec.proofs.parsing import FORMAT, parse_proof
+from swapcheck.spec.proofs.claims import check_proof, digest
+from swapcheck.spec.proofs.coverage import checked_options
+from swapcheck.spec.proofs.parsing import FORMATS, parse_proof
 from swapcheck.spec.proofs.positional import POINTS
 from swapcheck.spec.proofs.syntax import Invalid
 from swapcheck.spec.rule import Rule
@@ -53,10 +54,8 @@ def verify(
         content = proof if isinstance(proof, Mapping) else _read(Path(proof))
         if not isinstance(content, Mapping) or not {"format", "claim"} <= content.keys():
             raise InputError('a proof is a JSON object with a "format" and a "claim"')
-        if content["format"] != FORMAT:
-            raise InputError(
-                f"this proof is not of format {FORMAT}, which is what this swapcheck reads"
-            )
+        if content["format"] not in FORMATS:
+            raise InputError("this proof is not of format 1 or 2, which this swapcheck reads")
         try:
             check_proof(parse_proof(content), election)
         except Invalid as error:
@@ -90,19 +89,19 @@ def write_proof(proof: Mapping[str, Any], path: Path) -> None:
     write_atomically(path, json.dumps(proof, separators=(",", ":")) + "\n")
 
 
-def is_checkable(rule: Rule | None) -> bool:
+def is_checkable(rule: Rule | None, k: int) -> bool:
     """Whether the checker can confirm a lower bound above 1."""
-    return bool(rule and is_builtin(rule) and (rule.label in POINTS or checked_options(rule)))
+    return bool(rule and is_builtin(rule) and (rule.label in POINTS or checked_options(rule, k)))
 
 
 def is_argued(problem: Problem) -> bool:
     """Whether the search of courses can give the checker an argument."""
-    return bool(checked_options(problem.rule)) and is_modelled(problem)
+    return bool(checked_options(problem.rule, problem.k)) and is_modelled(problem)
 
 
 def heading(claim: str, rule: str, election: Election, k: int) -> dict[str, Any]:
     about = {"candidates": list(election.candidates), "ballots": digest(election)}
-    return {"format": FORMAT, "claim": claim, "rule": rule, "k": k, **about}
+    return {"format": FORMATS[-1], "claim": claim, "rule": rule, "k": k, **about}
 
 
 def absence_arguments(
@@ -112,7 +111,7 @@ def absence_arguments(
     argued = [problem for problem in problems if problem.lower_by != "definition"]
     if not (rule and rule.label in POINTS):
         refuted = all(problem.argued[0] == NEVER for problem in argued)
-        if not (checked_options(rule) and before.count == 1 and refuted):
+        if not (before.count == 1 and checked_options(rule, len(before.certain)) and refuted):
             return None
     arguments = {}
     for problem in argued:
@@ -136,7 +135,7 @@ def with_proof(found: Radius, problem: Problem) -> Radius:
     election, lower, argument = problem.election, 1.0, None
     if _is_positional(problem) and problem.target.aim_from(problem.before, election.candidates):
         lower = problem.lower
-    elif checked_options(problem.rule):
+    elif checked_options(problem.rule, problem.k):
         lower, argument = problem.argued
     proof: dict[str, Any] = heading(
         "radius" if found.unit == "swaps" else "margin", found.rule, election, found.k

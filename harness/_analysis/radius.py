@@ -160,7 +160,7 @@ class _Search:
             if job_count(self.jobs) > 1 or self.scheduler:
                 problem.workers = workers
             with part_of_time_left(
-                _SEARCH_FRACTION if self.proof and is_checkable(subject.rule) else 1
+                _SEARCH_FRACTION if self.proof and is_checkable(subject.rule, problem.k) else 1
             ):
                 problem.needs_argument = self.proof and is_argued(problem)
                 take_turns(problem, chosen_methods(problem, self.asked, subject.name))

@@ -3,12 +3,11 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from swapcheck.spec.catalogue import builtin_rule, is_builtin
+from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.proofs.allowance import (
@@ -21,8 +20,9 @@ from swapcheck.spec.proofs.allowance import (
     replacing,
     swapping,
 )
-from swapcheck.spec.proofs.course import Numbered, RankingsInPlay
+from swapcheck.spec.proofs.coverage import CheckedCount, checked_options
 from swapcheck.spec.proofs.positional import POINTS, check_positional
+from swapcheck.spec.proofs.rankings import MOST_CANDIDATES, Numbered, RankingsInPlay
 from swapcheck.spec.proofs.syntax import (
     AbsenceClaim,
     ArgumentsByCandidates,
@@ -34,14 +34,11 @@ from swapcheck.spec.proofs.syntax import (
     well_formed,
 )
 from swapcheck.spec.proofs.tree import Harmless, TreeChecker
-from swapcheck.spec.rule import Rule
-from swapcheck.spec.stv.options import Options
-from swapcheck.spec.stv.variants import Variant
 
 # Under a positional rule, each of these changes moves the scores that it is about the wrong way.
 _NEVER_BY_POINTS = ("upward-monotonicity", "downward-monotonicity", "no-show", "losing-bloc")
 CHECKED_PARADOXES = (*_NEVER_BY_POINTS, "committee-monotonicity")
-_MOST_SEATS, _MOST_LISTED_SWAPS = 8, 3
+_MOST_LISTED_SWAPS = 3
 
 
 def digest(election: Election) -> str:
@@ -50,24 +47,13 @@ def digest(election: Election) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def checked_options(rule: Rule | None) -> Options | None:
-    """Those of a count that the checker knows. Ties may be broken in any way."""
-    if rule and rule.name == "irv" and is_builtin(rule):
-        return Options(quota="none")
-    if not isinstance(rule, Variant) or not is_builtin(rule):
-        return None
-    free = ("blanks", "decimals", "ties", "lot", "last_tie")
-    plain = replace(rule.options, **{name: getattr(Options(), name) for name in free})
-    return rule.options if plain in (Options(), Options(quota="none")) else None
-
-
 def check_proof(proof: ParsedProof, election: Election) -> None:
     """Raises `Invalid` unless all that the proof claims is true of these ballots."""
     same_candidates = sorted(proof.candidates) == sorted(election.candidates)
     if not same_candidates or proof.ballots_digest != digest(election):
         raise Invalid("it is about other ballots")
     try:
-        checker = _ClaimChecker(builtin_rule(proof.rule), election, proof.candidates, proof.k)
+        checker = _ClaimChecker(proof, election)
         if isinstance(proof.claim, AbsenceClaim):
             checker.check_absence(proof.claim)
         else:
@@ -89,7 +75,9 @@ class _WayToParadox(NamedTuple):
 
 
 class _ClaimChecker:
-    def __init__(self, rule: Rule, election: Election, names: tuple[str, ...], k: int) -> None:
+    def __init__(self, proof: ParsedProof, election: Election) -> None:
+        rule, names, k = builtin_rule(proof.rule), proof.candidates, proof.k
+        self.format = proof.format
         self.rule, self.election, self.k, self.m = rule, election.merged(), k, len(names)
         self.number = {c: i for i, c in enumerate(names)}
         self.lines = {tuple(map(self.number.__getitem__, r)): n for r, n in self.election.ballots}
@@ -192,11 +180,12 @@ class _ClaimChecker:
     def _check_argument(
         self, argument: ProofArgument, changes: Alternatives, budget: int, harmless: Harmless
     ) -> None:
-        options = checked_options(self.rule)
-        if options is None or (options.quota != "none" and self.k > _MOST_SEATS):
+        options = checked_options(self.rule, self.k)
+        if options is None or self.m > MOST_CANDIDATES:
             raise Invalid(f"the checker does not cover {self.rule.label} with k = {self.k}")
-        ballots = RankingsInPlay(Allowance(self.lines, changes, budget), self.m, self.k, options)
-        TreeChecker(ballots, harmless, argument).check()
+        rankings = RankingsInPlay(Allowance(self.lines, changes, budget), self.m)
+        count = CheckedCount(rankings, self.k, options, self.format)
+        TreeChecker(count, harmless, argument).check()
 
 
 def _surely(inside: Numbered, outside: Numbered, sure: Numbered, possible: Numbered) -> bool:

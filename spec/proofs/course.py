@@ -1,208 +1,189 @@
-"""The courses of a weighted inclusive Gregory count, and the conditions that each step requires."""
+"""The courses of a weighted inclusive Gregory count: its stages, and the steps between them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cache, cached_property
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
-from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
-from swapcheck.spec.proofs.syntax import Citation, ProofStep
-from swapcheck.spec.stv.options import Options
+from swapcheck.spec.proofs.coverage import CheckedCount
+from swapcheck.spec.proofs.rankings import Numbered, Rows
+from swapcheck.spec.proofs.syntax import ProofStep
 from swapcheck.spec.time_limits import spend
 
-Numbered = frozenset[int]
+
+class Ranges(NamedTuple):
+    quota: tuple[Fraction | int, Fraction | int]
+    shares: tuple[tuple[int, int], ...] = ()
 
 
-class LinearCondition(NamedTuple):
-    """The condition Σ coefficient × tally + `quota` × the quota + `constant` ≥ 0."""
+class Position(NamedTuple):
+    """All that fixes the cell of a ranking, however the count came here."""
 
-    tallies: dict[int, int]
-    quota: int = 0
-    constant: int = 0
-    kept: int | None = None
-    """The tallies are multiplied by one less this share."""
-    of_cells: bool = False
-    """The keys are cells, each standing for its number of ballots."""
-
-
-StepConditions = dict[Citation, LinearCondition]
-
-
-class RankingsInPlay:
-    """Every ranking in play, and the rules of the count.
-
-    A ranking's cell is `holder × 2**bits + through`, where `through` has bit i if it has been
-    passed on by the ith surplus. The two cells after those are of the exhausted and of the removed.
-    """
-
-    def __init__(self, allowance: Allowance, m: int, k: int, options: Options) -> None:
-        self.m, self.k, self.budget = m, k, allowance.budget
-        self.has_quota = options.quota != "none"
-        self.counts_blanks = options.blanks == "counted"
-        by_earlier_rounds = (options.ties, options.last_tie) == ("backwards", "same")
-        self.looks_back = self.has_quota and by_earlier_rounds
-        self.units = 0 if options.decimals == "exact" else 10 ** int(options.decimals)
-        """Each new value is cut to a multiple of one over this, unless it is 0."""
-        self.bits = k - 1 if self.has_quota else 0
-        self.exhausted = m << self.bits
-        rows = {order: i for i, order in enumerate(allowance.lines)}
-        self.voters = list(allowance.lines.values())
-        self.alternatives = [
-            tuple(
-                (-1 if new == ANY else rows.setdefault(new, len(rows)), cost)
-                for new, cost in allowance.alternatives(order).items()
-                if cost
-            )
-            for order in allowance.lines
-        ]
-        """For each line, pairs of a row of `orders`, or -1 for any ranking, and a cost."""
-        self.is_replacing = all(each == ((-1, 1),) for each in self.alternatives)
-        self.orders = list(rows)
-        self.quotas = self._droop_range() if self.has_quota else (0, sum(self.voters))
-        self.tops = cache(self._tops)
-
-    def _droop_range(self) -> tuple[int, int]:
-        """The quotas for the fewest and the most ballots that may count, after any changes."""
-        fewest = most = 0
-        for order, voters, alternatives in zip(self.orders, self.voters, self.alternatives):
-            counts = bool(order) or self.counts_blanks
-            removals = [row != -1 and self.orders[row] == REMOVED for row, _ in alternatives]
-            if counts and not any(removals):
-                fewest += voters
-            if counts or not all(removals):
-                most += voters
-        return fewest // (self.k + 1) + 1, most // (self.k + 1) + 1
-
-    def _tops(self, continuing: Numbered) -> list[int]:
-        return [next((c for c in order if c in continuing), self.m) for order in self.orders]
-
-    def quota_conditions(self) -> StepConditions:
-        """Droop's quota q is the whole number with (k + 1)(q − 1) ≤ n < (k + 1)q."""
-        holders = range(self.m + 1 if self.counts_blanks else self.m)  # blanks are exhausted
-        divisor = self.k + 1
-        return {
-            ("quota-high-enough",): LinearCondition(dict.fromkeys(holders, -1), divisor, -1),
-            ("quota-low-enough",): LinearCondition(dict.fromkeys(holders, 1), -divisor, divisor),
-        }
-
-
-@dataclass(frozen=True)
-class ProofStage:
-    """A stage of a count. Equal stages put each ranking in the same cell, however they were
-    reached.
-    """
-
-    ballots: RankingsInPlay
     continuing: Numbered
     waiting: Numbered = frozenset()
-    passed: NumberedRanking = ()
-    outline: tuple[tuple[str, int, Numbered], ...] = ()
-    """Each election and transfer, with those who were continuing before it."""
-    before: "ProofStage | None" = field(default=None, compare=False, repr=False)
+    """The elected whose surplus has yet to move."""
+    passed: tuple[int, ...] = ()
+    elections: tuple[tuple[int, Numbered, int], ...] = ()
+    """Each winner, with who else was continuing and how many surpluses had moved at the time."""
 
-    def ending(self) -> tuple[Numbered, Numbered]:
+    def after(self, step: ProofStep) -> "Position":
+        continuing, waiting, passed, elections = self
+        if step.action == "transfer":
+            return Position(continuing, waiting.difference(step.who), passed + step.who, elections)
+        continuing = continuing.difference(step.who)
+        if step.action == "exclude":
+            return Position(continuing, waiting, passed, elections)
+        elections += ((step.who[0], continuing, len(passed)),)
+        return Position(continuing, waiting.union(step.who), passed, elections)
+
+    def ending(self, k: int) -> tuple[Numbered, Numbered]:
         """Who is sure to be elected, and who may be."""
         elected = self.waiting.union(self.passed)
         hopeful = elected | self.continuing
-        if len(elected) == self.ballots.k:
+        if len(elected) == k:
             return elected, elected
-        return hopeful if len(hopeful) <= self.ballots.k else elected, hopeful
+        return hopeful if len(hopeful) <= k else elected, hopeful
 
-    def is_last(self) -> bool:
-        sure, possible = self.ending()
-        return sure == possible
 
-    def steps(self) -> Iterator[tuple[ProofStep, StepConditions, "ProofStage"]]:
-        """Every step that could come next, with its conditions and the stage after it."""
-        spend()
-        ballots, continuing = self.ballots, self.continuing
-        waiting, passed = self.waiting, self.passed
-        short: StepConditions = {}
-        if ballots.has_quota:
-            gap = 0 if passed else 1  # until a surplus has moved, the tallies are whole
-            short = {("short", c, gap): LinearCondition({c: -1}, 1, -gap) for c in continuing}
-            for c in continuing:
-                # Of those who have the quota, the first in the list is elected first.
-                first = {("short", d, gap): short["short", d, gap] for d in continuing if d < c}
-                reaches: StepConditions = {("reaches", c): LinearCondition({c: 1}, -1)}
-                outline = (*self.outline, ("elect", c, continuing))
-                after = ProofStage(ballots, continuing - {c}, waiting | {c}, passed, outline, self)
-                yield ProofStep("elect", c), reaches | first, after
-        for c in waiting:
-            surplus = len(passed)
-            keeps: StepConditions = {
-                ("keeps-enough", c, surplus): LinearCondition({c: 1}, -1, kept=surplus),
-                ("keeps-no-more", c, surplus): LinearCondition({c: -1}, 1, kept=surplus),
-            }
-            highest = dict(ahead(c, d) for d in waiting - {c})
-            outline = (*self.outline, ("transfer", c, continuing))
-            after = ProofStage(ballots, continuing, waiting - {c}, (*passed, c), outline, self)
-            yield ProofStep("transfer", c), short | keeps | highest, after
-        if not waiting:
-            for c in continuing:
-                lowest = dict(ahead(d, c) for d in continuing - {c})
-                yield ProofStep("exclude", c), short | lowest, self.leaving(continuing - {c})
+class ProofStage:
+    def __init__(
+        self, count: CheckedCount, position: Position, before: "ProofStage | None" = None
+    ) -> None:
+        self.count, self.position, self.before = count, position, before
+        self.continuing, self.waiting, self.passed, self.elections = position
+        self.depth = count.m - len(self.continuing) + len(self.passed)
+        """Each step adds to it, and every course to this position has come equally deep."""
 
-    def leaving(self, continuing: Numbered) -> "ProofStage":
-        """The stage after exclusions that leave these."""
-        return ProofStage(self.ballots, continuing, self.waiting, self.passed, self.outline, self)
+    # What may come next
+
+    @property
+    def is_election_due(self) -> bool:
+        """Whether one who has the quota would be elected now, before any surplus moves."""
+        if not self.count.has_quota:
+            return False
+        if not self.waiting or self.count.options.elect == "at-once":
+            return True
+        just_elected = self.elections[-1][1:] == (self.continuing, len(self.passed))
+        return self.count.options.elect == "in-rounds" and just_elected
+
+    @property
+    def elects_singly(self) -> bool:
+        """Otherwise all who have the quota are elected, and we take them in the list's order."""
+        return self.count.options.elect in ("one-at-a-time", "on-transfer")
+
+    @property
+    def losers_go_first(self) -> bool:
+        """Whether sure losers are excluded even before an election that is due."""
+        return self.count.options.elect == "on-transfer" and self.count.options.defer
+
+    @property
+    def largest_batch(self) -> int:
+        seats = self.count.k - len(self.elections)
+        return len(self.continuing) - seats if self.count.options.exclude == "batch" else 1
+
+    def steps(self, ranges: Ranges) -> Iterator[ProofStep]:
+        """Every step that could come next, but for some that the tallies plainly rule out."""
+        options, (least, most) = self.count.options, self._tallies(ranges)
+        lowest_quota, highest_quota = (quota * self.count.unit for quota in ranges.quota)
+        surely_due = []
+        if self.is_election_due:
+            surely_due = [c for c in self.continuing if least[c] > highest_quota]
+            for c in self.continuing:
+                must_wait = not self.elects_singly and any(d < c for d in surely_due)
+                if most[c] >= lowest_quota and not must_wait:
+                    yield ProofStep("elect", (c,))
+        if surely_due and not self.losers_go_first:
+            return
+        if self.waiting and options.surplus == "together":
+            yield ProofStep("transfer", tuple(sorted(self.waiting)))
+        else:
+            yield from (ProofStep("transfer", (c,)) for c in self.waiting)
+        if not self.waiting or (options.defer and options.elect != "on-transfer"):
+            yield from self._exclusions(least, most)
+
+    def _exclusions(self, least: list[int], most: list[int]) -> Iterator[ProofStep]:
+        """Those who go have, in all, no more votes than anyone who stays."""
+        candidates, largest = sorted(self.continuing), self.largest_batch
+        seats = self.count.k - len(self.elections)
+        ceiling = sorted(most[c] for c in candidates)[-seats]  # so many stay
+        unfinished: list[tuple[tuple[int, ...], int, int]] = [((), 0, 0)]
+        while unfinished:
+            spend()
+            chosen, start, had = unfinished.pop()
+            for place in range(start, len(candidates)):
+                who, votes = (*chosen, candidates[place]), had + least[candidates[place]]
+                if votes > ceiling:
+                    continue
+                if all(votes <= most[d] for d in candidates if d not in who):
+                    yield ProofStep("exclude", who)
+                if len(who) < largest:
+                    unfinished.append((who, place + 1, votes))
+
+    def _tallies(self, ranges: Ranges) -> tuple[list[int], list[int]]:
+        """Bounds on each. No ballot is worth more than one vote."""
+        count, rankings = self.count, self.count.rankings
+        if count.lists_every_step:
+            return [0] * count.m, [ceil(ranges.quota[1]) * count.unit] * count.m
+        low = count.least_values(tuple(low for low, _ in ranges.shares))
+        high = count.most_values(tuple(high for _, high in ranges.shares))
+        slack = rankings.most_changed * count.unit
+        least, most = [-slack] * count.m, [slack] * count.m
+        for cell, rows in self.cells.items():
+            holder, through = divmod(cell, 1 << count.bits)
+            if holder in self.continuing:
+                voters = rankings.voters(rows)
+                least[holder] += voters * low[through]
+                most[holder] += voters * high[through]
+        return [max(0, votes) for votes in least], most
+
+    # Where the ballots are
+
+    def _onward(self, cell: int) -> int | None:
+        """None if a ballot that was in this cell stays there, or else its new `through`."""
+        holder, through = divmod(cell, 1 << self.count.bits)
+        if holder in self.continuing or holder in self.waiting or holder >= self.count.m:
+            return None
+        return through | 1 << self.passed.index(holder) if holder in self.passed else through
 
     @cached_property
-    def onward(self) -> list[int | None]:
-        """For each cell: None if a ballot that was in it stays, or else its new `through`."""
-        bits, holders = self.ballots.bits, self.continuing | self.waiting
-        bit = {c: 1 << i for i, c in enumerate(self.passed)}
-        cells = (divmod(cell, 1 << bits) for cell in range(self.ballots.exhausted))
-        return [
-            *(None if c in holders else through | bit.get(c, 0) for c, through in cells),
-            None,
-            None,
-        ]
-
-    def cell(self, holder: int, through: int) -> int:
-        return min(holder << self.ballots.bits | through, self.ballots.exhausted)
-
-    @cached_property
-    def cells(self) -> list[int]:
-        """The cell of each ranking in play."""
-        tops, onward = self.ballots.tops(self.continuing), self.onward
+    def cells(self) -> dict[int, Rows]:
+        """The rankings in each cell."""
+        count, rankings = self.count, self.count.rankings
+        cells, moving = {}, {}
         if self.before is None:
-            removed = self.ballots.exhausted + 1
-            return [
-                removed if order == REMOVED else self.cell(top, 0)
-                for top, order in zip(tops, self.ballots.orders)
-            ]
-        bits = self.ballots.bits
-        into = [[self.cell(c, t) for c in range(self.ballots.m + 1)] for t in range(1 << bits)]
-        return [
-            cell if (through := onward[cell]) is None else into[through][top]
-            for cell, top in zip(self.before.cells, tops)
-        ]
+            cells[count.exhausted + 1], moving[0] = rankings.removed, rankings.cast
+        else:
+            for cell, rows in self.before.cells.items():
+                if (through := self._onward(cell)) is None:
+                    cells[cell] = rows
+                else:
+                    moving[through] = moving.get(through, 0) | rows
+        for through, rows in moving.items():
+            for holder, preferring in rankings.tops(self.continuing).items():
+                if arriving := rows & preferring:
+                    cell = count.cell(holder, through)
+                    cells[cell] = cells.get(cell, 0) | arriving
+        return cells
 
     def carried(self, scores: dict[int, int]) -> dict[int, int]:
         """From the best score of any ranking in each cell at the stage before, to the same here."""
-        found = {cell: score for cell, score in scores.items() if self.onward[cell] is None}
-        moving: dict[int, int] = {}
+        found, moving = {}, dict[int, int]()
         for cell, score in scores.items():
-            if (through := self.onward[cell]) is not None:
-                moving[through] = max(score, moving.get(through, score))
+            if (through := self._onward(cell)) is None:
+                found[cell] = score
+            elif score > moving.setdefault(through, score):
+                moving[through] = score
         for through, score in moving.items():
-            for cell in (self.cell(c, through) for c in (*self.continuing, self.ballots.m)):
-                found[cell] = max(score, found.get(cell, score))
+            for holder in (*self.continuing, self.count.m):
+                cell = self.count.cell(holder, through)
+                if score > found.setdefault(cell, score):
+                    found[cell] = score
         return found
 
     @cached_property
     def reachable(self) -> dict[int, int]:
         """The cells in which a ranking that is not empty can be, each with a score of 0."""
         if self.before is None:
-            return {self.cell(c, 0): 0 for c in self.continuing}
+            return {self.count.cell(c, 0): 0 for c in self.continuing}
         return self.carried(self.before.reachable)
-
-
-def at_least(c: int, d: int) -> LinearCondition:
-    """That c has at least the votes of d."""
-    return LinearCondition({c: 1, d: -1})
-
-
-def ahead(c: int, d: int) -> tuple[Citation, LinearCondition]:
-    return ("ahead", c, d), at_least(c, d)

@@ -1,4 +1,4 @@
-"""From the JSON of format 1 to the values of `syntax.py`. Nothing here judges what a proof says."""
+"""From a proof's JSON to the values of `syntax.py`. Nothing here judges what a proof says."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,6 +22,7 @@ from swapcheck.spec.proofs.syntax import (
     NextStage,
     NodesByStep,
     OnBallots,
+    OnBatch,
     OnQuota,
     OnShare,
     OnTie,
@@ -35,12 +36,13 @@ from swapcheck.spec.proofs.syntax import (
 )
 from swapcheck.spec.time_limits import spend
 
-FORMAT = 1
+FORMATS = (1, 2)
+"""Those that are read. The last is written."""
 T = TypeVar("T")
 
 # Keys have one spelling each, so that no two of them name the same branch.
 _NUMBER = "(?:0|[1-9][0-9]{0,8})"
-_STEP = re.compile(f"(?:elect|transfer|exclude) {_NUMBER}")
+_STEP = re.compile(f"(?:elect|transfer|exclude)(?: {_NUMBER})+")
 _CANDIDATE = re.compile(_NUMBER)
 _CANDIDATES = re.compile(f"(?:{_NUMBER}(?: {_NUMBER})*)?")
 
@@ -77,6 +79,7 @@ def _proof(content: Mapping[str, object]) -> ParsedProof:
         raise _BadShape('"k" is not a whole number')
     candidates = _list(_field(content, "candidates"), '"candidates"')
     return ParsedProof(
+        format=_integer(_field(content, "format"), '"format"'),
         rule=_text(_field(content, "rule"), '"rule"'),
         k=int(k),
         candidates=tuple(_text(name, "a candidate") for name in candidates),
@@ -162,8 +165,9 @@ def _argument(value: object, in_swaps: bool = False) -> ProofArgument:
 def _stage(value: object, number: int) -> NodesByStep:
     nodes = {}
     for key, node in _entries(value, "it", _STEP):
-        action, candidate = key.split()
-        nodes[ProofStep(action, int(candidate))] = _part(_node, node, f"{key!r} of stage {number}")
+        action, _, who = key.partition(" ")
+        where = f"{key[:40]!r} of stage {number}"
+        nodes[ProofStep(action, _candidates(who))] = _part(_node, node, where)
     return nodes
 
 
@@ -212,16 +216,26 @@ def _distinction(value: object) -> Distinction:
             return OnBallots(_whole(depth), _whole(cell), _whole(cut))
         case ["tie", depth, rival]:
             return OnTie(_whole(depth), _whole(rival))
-    raise _BadShape('a split is not "quota", "share", "ballots" or "tie" with its numbers')
+        case ["tie", depth, rival, rounds]:
+            return OnTie(_whole(depth), _whole(rival), _whole(rounds))
+        case ["batch", depth, [*losers], [*reached]]:
+            return OnBatch(_whole(depth), tuple(map(_whole, losers)), tuple(map(_whole, reached)))
+    raise _BadShape('a split is not "quota", "share", "ballots", "tie" or "batch" with its numbers')
 
 
 def _weighted_citation(value: object) -> WeightedCitation:
     spend()
     match value:
-        case [weight, depth, str(name), *rest] if len(rest) <= 2:
-            numbers = [_integer(number, "a number in a citation") for number in rest]
-            return WeightedCitation(_whole(weight), _whole(depth), (name, *numbers))
+        case [weight, depth, str(name), *rest] if len(rest) <= 4:
+            return WeightedCitation(_whole(weight), _whole(depth), (name, *map(_cited, rest)))
     raise _BadShape("a term of a leaf is not a weight, a depth and a condition")
+
+
+def _cited(value: object) -> int | tuple[int, ...]:
+    what = "a number in a citation"
+    if isinstance(value, list | tuple):
+        return tuple(_integer(number, what) for number in value)
+    return _integer(value, what)
 
 
 # Plain JSON

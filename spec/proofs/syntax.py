@@ -1,7 +1,7 @@
 """A proof as the checker reads it. `parsing.py` makes these values from a file's JSON.
 
-Within an argument, a candidate is their place in the proof's list of candidates. A depth is the
-number of steps that a course has taken.
+Within an argument, a candidate is their place in the proof's list of candidates. The depth of a
+stage is the number of candidates elected or excluded, and of surpluses moved, before it.
 """
 
 from collections.abc import Mapping
@@ -37,13 +37,14 @@ def well_formed(part: T | Malformed) -> T:
 class ProofStep(NamedTuple):
     action: str
     """`elect`, `transfer` or `exclude`."""
-    candidate: int
+    who: tuple[int, ...]
+    """In the order of the list."""
 
     def __str__(self) -> str:
-        return f"{self.action} {self.candidate}"
+        return " ".join(map(str, (self.action, *self.who)))
 
 
-Citation = tuple[str, *tuple[int, ...]]
+Citation = tuple[str, *tuple[int | tuple[int, ...], ...]]
 """The name of a condition, such as `("ahead", 3, 5)`."""
 
 
@@ -91,9 +92,21 @@ class OnTie:
 
     depth: int
     rival: int
+    rounds: int = 1
+    """How far it looks back."""
 
 
-Distinction = OnQuota | OnShare | OnBallots | OnTie
+@dataclass(frozen=True, slots=True)
+class OnBatch:
+    """These are not sure losers at this depth, though the count has looked for some."""
+
+    depth: int
+    losers: tuple[int, ...]
+    reached: tuple[int, ...]
+    """The continuing candidates who are taken to have the quota."""
+
+
+Distinction = OnQuota | OnShare | OnBallots | OnTie | OnBatch
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +187,7 @@ class AbsenceClaim:
 
 @dataclass(frozen=True, slots=True)
 class ParsedProof:
+    format: int
     rule: str
     k: int
     candidates: tuple[str, ...]

@@ -19,6 +19,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     KEPT,
     QUOTA,
     SCALE,
+    SHORTFALL,
     STAGE,
     TIER,
     Worth,
@@ -186,12 +187,12 @@ def _score_cells(
             own[int(row[CELL])] += weight * row[0]
             continue
         if row[KEPT] >= 0:
-            weight *= 1 - worth.corners[corner, int(row[KEPT])]
+            weight *= 1 - worth.corners[corner, int(row[KEPT])] - row[SHORTFALL]
         for e in range(len(worth.cell)):
-            a = row[worth.holder[e]]
+            a = weight * row[worth.holder[e]]
             if a != 0:
                 most = worth.high[corner, e] if a > 0 else worth.low[corner, e]
-                own[worth.cell[e]] += weight * a * most
+                own[worth.cell[e]] += a * most
 
 
 @inner_kernel
@@ -374,7 +375,7 @@ def _slacks(
             for c in range(sums.shape[2]):
                 votes += rows[r, c] * sums[1 if rows[r, c] > 0 else 0, s, c]
             if rows[r, KEPT] >= 0:
-                votes *= 1 - worth.corners[corner, int(rows[r, KEPT])]
+                votes *= 1 - worth.corners[corner, int(rows[r, KEPT])] - rows[r, SHORTFALL]
         out[r] = votes + rows[r, QUOTA] * quota + rows[r, CONSTANT]
 
 

@@ -6,7 +6,7 @@ The shares differ from stage to stage, so the stages are refuted one at a time.
 docs/internals/radius.md derives how far from the quota rounding can leave a settled winner.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import permutations
 from typing import Any
@@ -19,7 +19,8 @@ from swapcheck.impl.distance.stv_courses.model import (
     CountModel,
     CourseStage,
     CourseStep,
-    Steps,
+    Requirement,
+    Tallies,
     Worth,
     corners_of,
 )
@@ -38,29 +39,39 @@ class MeekModel(CountModel):
         self._way = np.zeros(k ** (k - 1), np.int32)
         for way, met in enumerate(self._met):
             self._way[sum(turn * k**share for turn, share in enumerate(met, 1))] = way
-        self._places = Ballots(("",) * self.m, near.order, near.weights).positions
+        self._places = self._places_in(near.order)
         self._entries = lru_cache(200)(self._entries_for)
 
-    def steps(self, stage: CourseStage, low: Array, high: Array) -> Steps:
+    def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
         """Those who are elected together wait, in the order of the list, for one transfer."""
-        winners, ranked = len(stage.passed), sorted(stage.continuing, key=(low + high).__getitem__)
-        settled = tuple(
-            (name, c, share, winners)
-            for share, c in enumerate(stage.passed)
-            for name in ("keeps-enough", "keeps-no-more")
-        )
+        ranked = sorted(stage.continuing, key=lambda c: tallies.low[c] + tallies.high[c])
         if stage.waiting:
-            yield CourseStep("transfer", tuple(sorted(stage.waiting))), ()
+            yield CourseStep("transfer", tuple(sorted(stage.waiting)))
         for c in ranked[::-1]:
             if c > max(stage.waiting, default=-1):
-                reach = (("reaches", d, winners) for d in (c, *stage.waiting))
-                yield CourseStep("elect", (c,)), (*settled, *reach)
+                yield CourseStep("elect", (c,))
         for c in () if stage.waiting else ranked:
-            ahead = (("ahead", d, c, winners) for d in ranked if d != c)
-            yield (
-                CourseStep("exclude", (c,)),
-                (*settled, *ahead, *(("short", d, winners) for d in ranked)),
-            )
+            yield CourseStep("exclude", (c,))
+
+    def conditions(
+        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+    ) -> tuple[Requirement, ...]:
+        if step.action == "transfer":
+            return ()
+        (c,), winners, hopefuls = step.who, len(stage.passed), sorted(stage.continuing)
+        settled = (
+            (name, winner, share, winners)
+            for share, winner in enumerate(stage.passed)
+            for name in ("keeps-enough", "keeps-no-more")
+        )
+        if step.action == "elect":
+            return *settled, *(("reaches", d, winners) for d in (c, *stage.waiting))
+        ahead = (("ahead", d, c, winners) for d in hopefuls if d != c)
+        return *settled, *ahead, *(("short", d, winners) for d in hopefuls)
+
+    def depth(self, stage: CourseStage) -> int:
+        settled = 2 * (self.m - len(stage.continuing))
+        return settled - 1 if stage.waiting else settled
 
     def after(self, stage: CourseStage, step: CourseStep) -> CourseStage:
         continuing, elected, waiting, passed, _ = stage
@@ -85,14 +96,18 @@ class MeekModel(CountModel):
         if name == "reaches" and not winners:  # whole votes, and the quota is just over
             row[CONSTANT] = 1e-9 - 1 / (k + 1)
 
-    def cells(self, stage: CourseStage, earlier: Array | None) -> Array:
+    def cells(self, stage: CourseStage, earlier: Array | None, order: Array) -> Array:
         hopefuls = np.array(sorted(stage.continuing | stage.waiting))
-        places, at = self._places[:, hopefuls], self._places[:, [*stage.passed]]
+        every = self._places if order is self.near.order else self._places_in(order)
+        places, at = every[:, hopefuls], every[:, [*stage.passed]]
         end = places.min(axis=1)
         turns = (at[:, :, None] >= at[:, None, :]).sum(axis=2) * (at < end[:, None])
         way = self._way[turns @ self.k ** np.arange(at.shape[1])]
         cells = way * (self.m + 1) + np.where(end < self.m, hopefuls[places.argmin(axis=1)], self.m)
         return np.asarray(cells, np.int32)
+
+    def _places_in(self, order: Array) -> Array:
+        return Ballots(("",) * self.m, order, self.near.weights).positions
 
     def admits(self, stage: CourseStage) -> Array:
         hopeful = np.isin(np.arange(self.m + 1), [*stage.continuing, *stage.waiting, self.m])

@@ -84,8 +84,8 @@ def _first_certificate(problem: Problem) -> Turns:
 class _CourseSchedule:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.modelled = problem, ModelledProblem(problem)
-        first, few = self.modelled.first, comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
-        self.is_a_runoff = bool(first and not first.has_quota and few)
+        few = comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
+        self.is_a_runoff = few and not self.modelled.has_quota
         self._narrowed: dict[Any, Any] = {}
 
     @property

@@ -19,7 +19,7 @@ from swapcheck.impl.distance.stv_courses.neighbourhood import Neighbourhood
 from swapcheck.spec.stv.count import Action
 
 # A row has a coefficient for each tally and for the exhausted, and then these.
-QUOTA, CONSTANT, KEPT, CELL, STAGE, TIER = range(-6, 0)
+QUOTA, CONSTANT, KEPT, SHORTFALL, CELL, STAGE, TIER = range(-7, 0)
 SCALE = 2**30
 """Shares and weights are whole multiples of one over this, and so exact as floats."""
 _CACHED_NUMBERS = 4_000_000
@@ -34,19 +34,29 @@ class CourseStep(NamedTuple):
     who: tuple[int, ...]
 
 
-Steps = Iterator[tuple[CourseStep, tuple[Requirement, ...]]]
+NO_BATCH = "no-batch"
+"""That there are no more sure losers than some number; and whether all are short of the quota.
+It is no linear condition, so its row is empty, and only a split can use it.
+"""
 
 
 class CourseStage(NamedTuple):
-    """All that fixes the cell of a ranking. The order of a run of exclusions is no part of it."""
+    """All that fixes the cell of a ranking. The order of exclusions is no part of it."""
 
     continuing: CandidateSet
     elected: CandidateSet = frozenset()
     waiting: CandidateSet = frozenset()
     passed: tuple[int, ...] = ()
     """The winners who have a share, in the order of the shares."""
-    outline: tuple[tuple[CourseStep, CandidateSet], ...] = ()
-    """Each step but the exclusions, with those who were continuing before it."""
+    elections: tuple[tuple[int, CandidateSet, int], ...] = ()
+    """Each winner, with who else was continuing and how many shares there were at the time."""
+
+
+class Tallies(NamedTuple):
+    """Bounds on each candidate's votes at a stage."""
+
+    low: list[float]
+    high: list[float]
 
 
 class Worth(NamedTuple):
@@ -63,7 +73,7 @@ class CountModel(ABC):
     """The last two cells are of the exhausted ballots, and of the removed."""
 
     keeps_history = True
-    """Whether a stage records its elections and transfers, and a share stays as it was first set.
+    """Whether a stage records its elections, and a share stays as it was first set.
 
     If so, conditions at different stages can be held together.
     """
@@ -72,26 +82,53 @@ class CountModel(ABC):
     quota = (0.0, 0.0)
     whole_quota = True
     looks_back = False
-    """Whether the round before decides between two who tie for exclusion."""
+    """Whether earlier rounds decide between two who tie for exclusion."""
+    narrows_ties = False
+    """Whether they also decide among three or more, by comparing them two at a time."""
+    grid = 0
+    """Each share is a multiple of one over this, unless it is 0."""
+    shortfall = 0.0
+    """The most by which a share is less than the surplus over the tally."""
+    most_per_ballot = 1.0
+    """The most by which one ballot can move a tally, with the allowance for rounding."""
     width: int
     """The number of cells."""
 
     def __init__(self, near: Neighbourhood, k: int) -> None:
-        self.near, self.k, self.m = near, k, near.order.shape[1]
+        self.near, self.k = near, k
+        self.m: int = near.order.shape[1]
         self.first = CourseStage(frozenset(range(self.m)))
         # An entry has about a row for each candidate.
         self.rows = lru_cache(min(20_000, _CACHED_NUMBERS // self.m**2))(self._rows)
 
     @abstractmethod
-    def steps(self, stage: CourseStage, low: Array, high: Array) -> Steps:
-        """Each step that may follow, the likelier first, given bounds on the tallies."""
+    def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
+        """Each step that may follow, once, and the likelier first."""
+
+    @abstractmethod
+    def conditions(
+        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+    ) -> tuple[Requirement, ...]:
+        """What the step requires."""
+
+    @abstractmethod
+    def depth(self, stage: CourseStage) -> int:
+        """A number that each step raises. Lemmas go from course to course, and say how far back
+        they reach by depth, so it must depend on the stage alone.
+        """
+
+    def largest_batch(self, stage: CourseStage) -> int:
+        return 1
 
     @abstractmethod
     def after(self, stage: CourseStage, step: CourseStep) -> CourseStage: ...
 
     @abstractmethod
-    def cells(self, stage: CourseStage, earlier: Array | None) -> Array:
-        """The cell of each ranking of the neighbourhood, given those at the stage before."""
+    def cells(self, stage: CourseStage, earlier: Array | None, order: Array) -> Array:
+        """The cell of each ranking, given those at an earlier stage with no election since.
+
+        The last row of `order` stands for a removed ballot.
+        """
 
     @abstractmethod
     def admits(self, stage: CourseStage) -> Array:
@@ -113,15 +150,22 @@ class CountModel(ABC):
     def _fill(self, row: Array, name: str, *arguments: Any) -> None: ...
 
     def _rows(self, conditions: tuple[Requirement, ...]) -> Array:
-        rows = np.zeros((len(conditions), self.m + 7))
+        rows = np.zeros((len(conditions), self.m + 8))
         rows[:, [KEPT, CELL]] = -1
         for row, (name, *arguments) in zip(rows, conditions):
             if name in ("at-least", "at-most"):  # so many ballots in a cell
                 sign = 1 if name == "at-least" else -1
                 row[0], row[CELL], row[CONSTANT] = sign, arguments[0], -sign * arguments[1]
-            else:
+            elif name != NO_BATCH:
                 self._fill(row, name, *arguments)
         return rows
+
+    def beside(self, cut: int) -> tuple[float, float]:
+        """The greatest share up to a cut, and the least beyond it. The cut is in 1 / `SCALE`."""
+        if not self.grid:
+            return cut / SCALE, cut / SCALE
+        point = cut * self.grid // SCALE
+        return -(-point * SCALE // self.grid) / SCALE, (point + 1) * SCALE // self.grid / SCALE
 
     def ending(self, stage: CourseStage) -> tuple[CandidateSet, CandidateSet]:
         """Who is sure to be elected, and who may be."""

@@ -1,6 +1,5 @@
 """From a problem to a search of its courses, where that is sound."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -43,11 +42,13 @@ def is_modelled(problem: Problem) -> bool:
         return False
     if not isinstance(first, ParcelCount):
         return isinstance(first, MeekCount) and problem.k <= _MOST_SEATS_BY_MEEK
-    options = _modelled_options(first)
+    options = first.options
     return (
         type(first) is ParcelCount
         and first.orderless
-        and (options.quota == "none" or (problem.k <= _MOST_SEATS and not first.moving))
+        and (
+            not first.has_quota or problem.k == 1 or (problem.k <= _MOST_SEATS and not first.moving)
+        )
         and options.transfer == "weighted"
         and options.exclude != "tied"
         and options.quota != "floor-hare"
@@ -55,9 +56,15 @@ def is_modelled(problem: Problem) -> bool:
 
 
 def _modelled_options(count: ParcelCount) -> Options:
-    """One who has most of the continuing votes would also be the last to stand."""
-    by_majority = count.k == 1 and count.moving and count.options.quota == "droop"
-    return replace(count.options, quota="none", moving="never") if by_majority else count.options
+    """Where no surplus can move, a plain runoff can end in every committee that the count can.
+
+    Sure losers would go one by one, and one who has half the votes can be the last to stand.
+    """
+    options = count.options
+    in_batches = options.exclude == "batch" or options.defer
+    if options.quota == "none":
+        return Options(quota="none") if in_batches else options
+    return Options(quota="none") if count.k == 1 and (in_batches or count.moving) else options
 
 
 class ModelledProblem:
@@ -65,6 +72,11 @@ class ModelledProblem:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.first = problem, count_of(problem)
+
+    @property
+    def has_quota(self) -> bool:
+        first = self.first
+        return not isinstance(first, ParcelCount) or _modelled_options(first).quota != "none"
 
     @cached_property
     def model(self) -> "CountModel":

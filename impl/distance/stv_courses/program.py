@@ -1,15 +1,13 @@
-"""Some conditions along a course, and their refutation by branch and bound.
+"""Some conditions along a course, and one attempt to refute them.
 
-Dropping a condition only relaxes a course, so to refute some of them is to refute it. A refutation
-is a tree whose branches always cover every value of what they split. Each leaf has weights under
-which the conditions' sum is negative for any changes within the budget (a Lagrangian bound).
+Dropping a condition only relaxes a course, so to refute some of them is to refute it. A leaf of a
+refutation has weights under which the conditions' sum is negative for any changes within the budget
+(a Lagrangian bound).
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
-from math import floor, gcd
+from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +16,6 @@ from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.distance.stv_courses._ballot_kernels import Classes, merged, refined
 from swapcheck.impl.distance.stv_courses._game_kernels import Solution, solve
 from swapcheck.impl.distance.stv_courses.model import (
-    CELL,
     SCALE,
     STAGE,
     TIER,
@@ -28,10 +25,6 @@ from swapcheck.impl.distance.stv_courses.model import (
     Worth,
 )
 from swapcheck.spec.time_limits import spend
-
-_BLUR = 0.01  # votes; a mix that is this near to a real election is not worth splitting
-_WHOLE = 1e-3
-_DEEPEST = 40  # splits; a longer dive only slides along a tie, and each split holds a game
 
 
 @dataclass(frozen=True)
@@ -51,6 +44,12 @@ class Box:
         shares = self.shares.copy()
         shares[index] = low, high
         return Box(self.model, self.quotas, shares, self.passed)
+
+    def halves(self, index: int, cut: int) -> tuple["Box", "Box"]:
+        """With the share up to a cut, which is in 1 / `SCALE`, and beyond it."""
+        (low, high), (below, above) = self.shares[index], self.model.beside(cut)
+        lower = self.with_share(index, low, max(low, below))
+        return lower, self.with_share(index, min(high, above), high)
 
     def widened(self, passed: tuple[int, ...]) -> "Box":
         """With any share for each new winner, and for the old ones if theirs may change."""
@@ -106,8 +105,8 @@ class Argument(NamedTuple):
 class Mix:
     """A blend of changed elections that meets the conditions, from the replies in a game."""
 
-    def __init__(self, box: Box, solution: Solution) -> None:
-        self._box, self.weights = box, solution.weights
+    def __init__(self, conditions: "Conditions", box: Box, solution: Solution) -> None:
+        self.conditions, self.box, self.weights = conditions, box, solution.weights
         self._mix, self._each, self._points = solution.mix, solution.census, solution.points
         self.added = solution.added
         """The routes of the new ballots that were tried."""
@@ -119,7 +118,7 @@ class Mix:
 
     @cached_property
     def _corners(self) -> Array:
-        return np.asarray(self._box.worth.corners[self._points[:, 0].astype(np.intp)])
+        return np.asarray(self.box.worth.corners[self._points[:, 0].astype(np.intp)])
 
     @cached_property
     def shares(self) -> Array:
@@ -128,6 +127,14 @@ class Mix:
     @property
     def quota(self) -> float:
         return float(self._mix @ self._points[:, 1])
+
+    @cached_property
+    def votes(self) -> Array:
+        """Each candidate's, at each stage."""
+        worth = self.box.worth
+        values = worth.high[self._points[:, 0].astype(np.intp)] * self._mix[:, None]
+        brought = (self._each[:, :, worth.cell] * values[:, None, :]).sum(axis=0)
+        return np.asarray(brought @ (worth.holder[:, None] == np.arange(self.box.model.m)))
 
     @cached_property
     def blur(self) -> Array:
@@ -191,117 +198,4 @@ class Conditions:
             unit, labels = gcd(*whole), [self.labels[r] for r in used]
             body = [[w // unit, depth, *condition] for w, (depth, condition) in zip(whole, labels)]
             return Argument(body, frozenset([depth for depth, _ in labels]))
-        return Mix(box, solution)
-
-
-Split = tuple[list[Any], frozenset[int], Iterable[tuple[Conditions, Box]]]
-"""As a proof names it, the steps on which it rests, and its branches."""
-
-
-class Refuter:
-    """Branch and bound, depth first, for so many boxes. It splits counts only if `integral`."""
-
-    def __init__(self, budget: int, boxes: int, integral: bool = False) -> None:
-        self.budget, self.boxes, self.integral = budget, boxes, integral
-
-    def refute(self, conditions: Conditions, box: Box, splits: int = 0) -> Argument | Mix:
-        found, self.boxes = conditions.tried(box, self.budget), self.boxes - 1
-        if isinstance(found, Argument) or self.boxes <= 0 or splits == _DEEPEST:
-            return found
-        if not (split := self._split(conditions, box, found)):
-            return found
-        name, depths, branches = split
-        bodies = []
-        for branch in branches:
-            part = self.refute(*branch, splits + 1)
-            if isinstance(part, Mix):
-                return part
-            if name[0] == "ballots" and not _cites(part.body, branch[0].labels[-1]):
-                return part
-            bodies.append(part.body)
-            depths |= part.depths
-        return Argument({"split": name, "cases": bodies}, depths)
-
-    def _split(self, conditions: Conditions, box: Box, mix: Mix) -> Split | None:
-        model, depths = box.model, conditions.routes.depths
-        if mix.blur.max(initial=0) > (20 * _BLUR if self.integral else _BLUR):
-            return self._at_a_share(conditions, box, mix)
-        if not self.integral:
-            return None
-        if model.whole_quota and _WHOLE < mix.quota % 1 < 1 - _WHOLE:
-            (low, high), cut = box.quotas, floor(mix.quota)
-            halves = (
-                replace(box, quotas=np.array(pair, float)) for pair in ((low, cut), (cut + 1, high))
-            )
-            return ["quota", cut], frozenset(), [(conditions, half) for half in halves]
-        if model.looks_back and (tie := _at_a_tie(conditions, box, mix)):
-            return tie
-        # The count whose rounding would matter most to the rows that bind.
-        pull, worth = np.zeros(mix.census.shape), box.worth
-        for r in mix.weights.nonzero()[0].tolist():
-            if (row := conditions.rows[r])[CELL] < 0:
-                effect = (mix.weights[r] + 0.05) * np.abs(row[worth.holder]) * worth.high[0]
-                np.add.at(pull[int(row[STAGE])], worth.cell, effect)
-        doubt = np.abs(mix.census - mix.census.round())
-        pull = (pull + 1e-4) * np.sqrt(doubt) * (doubt > _WHOLE)
-        if not pull.any():
-            return (
-                self._at_a_share(conditions, box, mix)
-                if mix.blur.max(initial=0) > _BLUR / 10
-                else None
-            )
-        at, cell = map(int, np.unravel_index(pull.argmax(), pull.shape))
-        cut = floor(mix.census[at, cell])
-        sides = (("at-most", cell, cut), ("at-least", cell, cut + 1))
-        branches = [(conditions.adding((side,), at), box) for side in sides]
-        return ["ballots", depths[at], cell, cut], frozenset([depths[at]]), branches
-
-    def _at_a_share(self, conditions: Conditions, box: Box, mix: Mix) -> Split:
-        index = int(mix.blur.argmax())
-        low, high = box.shares[index]
-        cut = round(
-            np.clip(mix.shares[index], 0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high) * SCALE
-        )
-        halves = (
-            box.with_share(index, *pair) for pair in ((low, cut / SCALE), (cut / SCALE, high))
-        )
-        made = [
-            d for d, each in conditions.labels if each[0] == "keeps-enough" and each[2] == index
-        ]
-        return ["share", index, cut], frozenset(made), [(conditions, half) for half in halves]
-
-
-def _at_a_tie(conditions: Conditions, box: Box, mix: Mix) -> Split | None:
-    """Before any election, one who is excluded trails a rival by a whole vote, or is tied with
-    them and was not ahead in the round before, or is tied with a third as well.
-    """
-    routes, worth = conditions.routes, box.worth
-    for r, (depth, (name, *pair)) in enumerate(conditions.labels):
-        at = int(conditions.rows[r, STAGE])
-        if name != "ahead" or routes.stages[at].outline or depth - 1 not in routes.depths:
-            continue
-        (d, c), votes = pair, np.bincount(worth.holder, mix.census[at, worth.cell])
-        if votes[d] - votes[c] < 1 - _WHOLE and (depth, ("level", c, d)) not in conditions.labels:
-            tied = conditions.adding((("level", c, d),), at)
-            branches = [
-                conditions.adding((("leads", d, c),), at),
-                tied.adding((("was-ahead", d, c),), at - 1),
-            ]
-            # One at a time: each is a copy of every row, and a dive would hold them all.
-            thirds = (
-                tied.adding((("level", c, e),), at)
-                for e in sorted(routes.stages[at].continuing - {c, d})
-            )
-            rests_on = frozenset([depth - 1, depth])
-            return (
-                ["tie", depth, d],
-                rests_on,
-                ((branch, box) for branch in chain(branches, thirds)),
-            )
-    return None
-
-
-def _cites(body: Any, label: tuple[int, Requirement]) -> bool:
-    if isinstance(body, dict):
-        return any(_cites(branch, label) for branch in body["cases"])
-    return any((depth, tuple(condition)) == label for _, depth, *condition in body)
+        return Mix(self, box, solution)

@@ -7,8 +7,9 @@ import numpy as np
 
 from swapcheck.impl.arrays.memory_budget import has_room
 from swapcheck.impl.distance.stv_courses.model import CandidateSet, CountModel
-from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix, Refuter
+from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix
 from swapcheck.impl.distance.stv_courses.realising import Realiser, Recasting
+from swapcheck.impl.distance.stv_courses.refuting import Refuter
 
 _FEW_BOXES, _MANY_BOXES = 40, 400
 
@@ -42,19 +43,21 @@ class Prover:
         """Whether every course so far has been refuted."""
         self.proving = True
         """False for a search that only looks for changes."""
+        self.boxes = _FEW_BOXES, _MANY_BOXES
+        """For a course's end: without splits on whole numbers, and then with them."""
 
     def decide(self, parts: Sequence[Part]) -> Generator[None, None, Argument]:
         """Lower the budget until the course is refuted: by finding changes, or by giving way."""
-        efforts = [(_FEW_BOXES, False)]
+        efforts = [(self.boxes[0], False)]
         if self.proving:
-            efforts.append((_MANY_BOXES, True))
+            efforts.append((self.boxes[1], True))
         while self.budget > 0:
             for boxes, integral in efforts:
                 yield
                 budget, found = self.budget, self._refute(parts, self.budget, boxes, integral)
                 if isinstance(found, Argument):
                     return found
-                self._realise(*parts[-1], found)
+                self.realise(found, integral)
                 if self.budget < budget:
                     break
             else:
@@ -91,10 +94,14 @@ class Prover:
         self.budget = refuted
         return argument
 
-    def _realise(self, conditions: Conditions, box: Box, mix: Mix) -> None:
-        if not has_room((realiser := Realiser(conditions, box, mix)).size):
-            return
-        for plan in realiser.plans(self.budget):
-            if (cost := self.offer(plan)) <= self.budget:
-                self.budget = int(cost) - 1
+    def realise(self, mix: Mix, closely: bool) -> None:
+        """Freedom from the mix's whole numbers finds cheaper changes. Keeping to them finds those
+        that only just work.
+        """
+        for keeps_to_it in (False, True) if closely else (False,):
+            if not has_room((realiser := Realiser(mix, keeps_to_it)).size):
                 return
+            for plan in realiser.plans(self.budget):
+                if (cost := self.offer(plan)) <= self.budget:
+                    self.budget = int(cost) - 1
+                    return

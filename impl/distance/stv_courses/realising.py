@@ -7,9 +7,17 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.arrays.lp import proposal
-from swapcheck.impl.distance.stv_courses.model import CELL, CONSTANT, KEPT, QUOTA, STAGE
+from swapcheck.impl.distance.stv_courses.model import (
+    CELL,
+    CONSTANT,
+    KEPT,
+    NO_BATCH,
+    QUOTA,
+    SHORTFALL,
+    STAGE,
+)
 from swapcheck.impl.distance.stv_courses.neighbourhood import ANY
-from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix
+from swapcheck.impl.distance.stv_courses.program import Mix
 
 Recasting = Counter[tuple[int, tuple[int, ...] | None]]
 """The voters of a line who cast another ranking, or none."""
@@ -24,9 +32,17 @@ class Realiser:
     Its columns are the alternatives, the new ballots, the steps of the shares, and the quota.
     """
 
-    def __init__(self, conditions: Conditions, box: Box, mix: Mix) -> None:
+    def __init__(self, mix: Mix, keeps_to_it: bool) -> None:
+        """If it `keeps_to_it`, the splits that led to the mix bind its counts and shares too."""
+        conditions, box = mix.conditions, mix.box
+        left_out = (NO_BATCH,) if keeps_to_it else (NO_BATCH, "at-least", "at-most")
+        conditions = conditions.only(
+            [r for r, (_, each) in enumerate(conditions.labels) if each[0] not in left_out]
+        )
         any_ranking = box.model.near.replaces
-        self.conditions, self.model, self.quotas = conditions, box.model, box.quotas
+        self.conditions, self.model = conditions, box.model
+        self.quotas = box.quotas
+        self.ranges = box.shares if keeps_to_it else np.tile([0.0, 1.0], (len(box.shares), 1))
         self.shares, self.census, self.passed = mix.shares, mix.census, box.passed
         table, starts, self.voters, routes, costs, _ = conditions.routes.classes
         owner = np.repeat(np.arange(len(self.voters)), np.diff(starts))
@@ -88,12 +104,13 @@ class Realiser:
         corners = [0, *(1 << i for i in range(size))]
         kept = np.append(1 - worth.corners[corners], np.ones((size + 1, 1)), axis=1)
         brought = (
-            kept[:, rows[:, KEPT].astype(np.intp), None]
+            (kept[:, rows[:, KEPT].astype(np.intp)] - rows[:, SHORTFALL])[:, :, None]
             * rows[:, worth.holder]
             * worth.high[corners][:, None]
         )
         values = brought @ (worth.cell[:, None] == np.arange(self.model.width))
-        values[:, rows[:, CELL] >= 0] = 0
+        for r in np.flatnonzero(rows[:, CELL] >= 0):
+            values[:, r] = rows[r, 0] * (np.arange(self.model.width) == rows[r, CELL])
         totals = (values * self.census[rows[:, STAGE].astype(np.intp)]).sum(axis=2)
         return values[0], (totals[1:] - totals[0]).T
 
@@ -107,18 +124,25 @@ class Realiser:
         own, free = brought(self.own), self.route == ANY
         moves = brought(conditions.routes.table[self.route]) * ~free - own[:, self.owner]
         matrix = np.hstack([moves, brought(self.added), slopes, rows[:, [QUOTA]]])
-        deciding = [not each[0].startswith(("keeps", "quota")) for _, each in conditions.labels]
+        deciding = [
+            not each[0].startswith(("keeps", "quota", "at-", "level"))
+            for _, each in conditions.labels
+        ]
         least = clearance * np.array(deciding) - rows[:, CONSTANT] - own @ self.voters
         rest = matrix.shape[1] - len(free)
         # As many ballots are added as are taken, and a class gives no more than it has.
         balance = np.concatenate([free, -np.ones(len(self.added)), np.zeros(len(self.shares) + 1)])
         shared = np.flatnonzero(np.bincount(self.owner, minlength=1) > 1)
         supply = np.pad(self.owner == shared[:, None], ((0, 0), (0, rest))) * -1.0
-        low = [np.zeros(len(free) + len(self.added)), -self.shares, self.quotas[:1]]
+        low = [
+            np.zeros(len(free) + len(self.added)),
+            self.ranges[:, 0] - self.shares,
+            self.quotas[:1],
+        ]
         high = [
             self.voters[self.owner],
             np.full(len(self.added), np.inf),
-            1 - self.shares,
+            self.ranges[:, 1] - self.shares,
             self.quotas[1:],
         ]
         return (

@@ -20,7 +20,7 @@ from swapcheck.impl.distance.stv_courses.prover import Prover
 class BackwardSearch(Prover):
     def run(self) -> Generator[None, None, Any]:
         model = self.model
-        self._first = model.cells(model.first, None)
+        self._first = model.cells(model.first, None, model.near.order)
         self._votes = np.bincount(
             self._first[: len(model.near.weights)], model.near.weights, model.m
         )
@@ -64,7 +64,7 @@ class BackwardSearch(Prover):
             standing -= {c}
         found, cells = None, self._first
         for depth, (continuing, own) in enumerate(stages):
-            cells = self.model.cells(stage := CourseStage(continuing), cells)
+            cells = self.model.cells(stage := CourseStage(continuing), cells, self.model.near.order)
             found = Conditions.at(self.model, stage, cells, depth, found).adding(tuple(own))
         assert found
         return found

@@ -9,16 +9,22 @@ Which steps those are depends on whether the model keeps history. `_refute_with_
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
-from swapcheck.impl.distance.stv_courses.model import SCALE, CourseStage, CourseStep, Requirement
-from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix, Refuter
+from swapcheck.impl.distance.stv_courses.model import (
+    NO_BATCH,
+    CourseStage,
+    CourseStep,
+    Requirement,
+    Tallies,
+)
+from swapcheck.impl.distance.stv_courses.narrowing import Narrowed, narrowed
+from swapcheck.impl.distance.stv_courses.program import Argument, Mix
 from swapcheck.impl.distance.stv_courses.prover import Prover
+from swapcheck.impl.distance.stv_courses.refuting import Refuter
 from swapcheck.impl.distance.stv_courses.visits import Taken, Visit, VisitWithHistory, first_visit
 
-_HALVINGS = 6
 _BOXES = 12
 
 
@@ -30,27 +36,10 @@ class Lemma(NamedTuple):
     """The depth of the last step on which it rests."""
 
 
-class Side(NamedTuple):
-    """The refutation of the values of a share below a cut, or above it."""
-
-    split: list[Any]
-    low: bool
-    body: Any
-
-
-class Narrowed(NamedTuple):
-    box: Box
-    sides: list[Side]
-    """The refutations of what lies outside the box."""
-    budget: int
-    """The greatest at which they hold."""
-
-
 class _Branch(NamedTuple):
     """One of the steps that may follow a visit."""
 
     step: CourseStep
-    conditions: tuple[Requirement, ...]
     later: CourseStage
     meets_aim: bool
     """If so, the course ends here, and must be refuted or realised."""
@@ -60,22 +49,28 @@ class _Branch(NamedTuple):
 class ForwardSearch(Prover):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self.learnt: dict[tuple[CourseStage, CourseStep | None], list[Lemma]] = defaultdict(list)
+        self.learnt: dict[tuple[CourseStage, CourseStep | None], list[Lemma]] = {}
         """For a step from a stage, or with None for all its steps."""
-        self.narrowed: dict[tuple[CourseStage, CourseStep], Narrowed] = {}
-        """Searches of one model may share this."""
+        self.narrowed: dict[Any, Narrowed] = {}
+        """By the elections and the shares after a transfer. Searches of a model may share this."""
+        self._narrowed_here: dict[Any, Narrowed] = {}
+        """A lemma holds only for its own box, so within one search a box never changes."""
         self.detours = math.inf
         """With a limit, the search only looks for changes (limited discrepancy search)."""
 
     def run(self) -> Generator[None, None, Any]:
         return (yield from self.settle(first_visit(self.model))).body
 
+    def learn(self, stage: CourseStage, step: CourseStep | None, lemma: Lemma) -> Lemma:
+        self.learnt.setdefault((stage, step), []).append(lemma)
+        return lemma
+
     def settle(self, visit: Visit) -> Generator[None, None, Lemma]:
         """Why no course that goes on from this visit meets the aim."""
         yield
-        model, stage, depth = self.model, visit.stage, len(visit.course)
+        model, stage, tallies = self.model, visit.stage, visit.tallies(self.budget)
         branches, needs = {}, set[Taken]()
-        for rank, (step, conditions) in enumerate(model.steps(stage, *visit.tallies(self.budget))):
+        for rank, step in enumerate(model.steps(stage, tallies)):
             later = model.after(stage, step)
             if (met := self.aim.is_met(*model.ending(later))) is False or self.budget <= 0:
                 continue
@@ -83,67 +78,86 @@ class ForwardSearch(Prover):
             if detours > self.detours and not met:
                 continue
             if not (lemma := self._known(visit, step, (stage, step))):
-                branch = _Branch(step, conditions, later, bool(met), detours)
-                lemma = yield from self._take(visit, branch)
-                self.learnt[stage, step].append(lemma)
-            if lemma.reach < depth:
+                lemma = yield from self._take(
+                    visit, _Branch(step, later, bool(met), detours), tallies
+                )
+                self.learn(stage, step, lemma)
+            if lemma.reach < visit.depth:
                 return lemma
             branches[f"{step.action} {' '.join(map(str, step.who))}"] = lemma.body
             needs |= lemma.needs & visit.taken
-        lemma = Lemma({"steps": branches}, frozenset(needs), depth)
-        self.learnt[stage, None].append(lemma)
-        return lemma
+        return self.learn(stage, None, Lemma({"steps": branches}, frozenset(needs), visit.depth))
 
     def _known(
         self, visit: Visit, step: CourseStep, key: tuple[CourseStage, CourseStep | None]
     ) -> Lemma | None:
         """One that rests only on this step and those that led to it."""
-        if not (lemmas := self.learnt.get(key)):
-            return None
-        taken = visit.taken | {(len(visit.course), visit.stage, step)}
-        return next((each for each in lemmas if each.needs <= taken), None)
+        for lemma in self.learnt.get(key, ()):
+            if not lemma.needs or lemma.needs - visit.taken <= {(visit.stage, step)}:
+                return lemma
+        return None
 
-    def _take(self, visit: Visit, branch: _Branch) -> Generator[None, None, Lemma]:
+    def _take(
+        self, visit: Visit, branch: _Branch, tallies: Tallies
+    ) -> Generator[None, None, Lemma]:
         """Use a known lemma for the stage after the step, or refute the step, or go on from it."""
-        step, conditions, later, _, detours = branch
-        outline = visit.outline.adding(conditions)
-        box, sides, _ = self._narrow(visit, step, later, outline)
+        step, later, _, detours = branch
         if not (lemma := self._known(visit, step, (later, None))):
+            conditions = self.model.conditions(visit.stage, step, tallies)
             if isinstance(visit, VisitWithHistory):
-                lemma = yield from self._refute_with_history(visit, branch, outline, box)
+                lemma = yield from self._refute_with_history(visit, branch, conditions)
             else:
-                lemma = yield from self._refute_without_history(visit, branch, outline)
+                lemma = yield from self._refute_without_history(visit, branch, conditions)
+            if lemma:
+                return lemma
+        shares = self._shares(visit, branch, tallies)
         if not lemma:
-            lemma = yield from self.settle(visit.onward(later, box, step, conditions, detours))
-        if lemma.reach < len(visit.course):
+            lemma = yield from self.settle(
+                visit.onward(later, shares.box, step, conditions, detours)
+            )
+        if lemma.reach < visit.depth:
             return lemma
-        body = lemma.body
-        for split, low, refuted in reversed(sides):
-            body = {"split": split, "cases": [refuted, body] if low else [body, refuted]}
-        return Lemma(body, lemma.needs, len(visit.course))
+        return Lemma(shares.around(lemma.body), lemma.needs, visit.depth)
 
     def _refute_with_history(
-        self, visit: VisitWithHistory, branch: _Branch, outline: Conditions, box: Box
+        self, visit: VisitWithHistory, branch: _Branch, conditions: tuple[Requirement, ...]
     ) -> Generator[None, None, Lemma | None]:
-        """Refute a step together with the steps before it, over the shares that hold after it.
+        """Refute a step together with the steps before it.
 
-        The stage records its elections and transfers, so every course to it has taken those.
-        The lemma therefore needs only the exclusions that its argument cites.
+        The stage records its elections, so every course to it has made those. The lemma therefore
+        needs only the other steps that its argument cites.
         """
-        found = Refuter(self.budget, _BOXES if branch.meets_aim else 1).refute(outline, box)
+        has_batch = bool(conditions) and conditions[-1][0] == NO_BATCH
+        is_revisit = (branch.later, None) in self.learnt
+        if not (branch.meets_aim or has_batch or is_revisit or self._repays_a_try(visit, branch)):
+            return None
+        refuter = Refuter(self.budget, _BOXES if branch.meets_aim or has_batch else 1)
+        found = refuter.refute(visit.outline.adding(conditions), visit.box)
         if isinstance(found, Mix) and branch.meets_aim:
-            found = yield from self.decide(visit.parts(branch.conditions))
-        elif isinstance(found, Mix) and (branch.later, None) in self.learnt:
+            found = yield from self.decide(visit.parts(conditions))
+        elif isinstance(found, Mix) and is_revisit:
             # No lemma for that stage serves this order of exclusions, so try to refute the order.
-            found = visit.whole.adding(branch.conditions).tried(box, self.budget)
+            found = visit.whole.adding(conditions).tried(visit.box, self.budget)
         if isinstance(found, Mix):
             return None
         cited = _cited(found, visit, branch.step)
-        exclusions = frozenset([taken for taken in cited if taken[2].action == "exclude"])
-        return Lemma(found.body, exclusions, max(found.depths))
+        needs = frozenset([taken for taken in cited if taken[1].action != "elect"])
+        # A share's conditions are cited at its winner's election, but come with the transfer.
+        passed = visit.stage.passed
+        has_share = any(step.action == "elect" and step.who[0] in passed for _, step in cited)
+        return Lemma(found.body, needs, visit.depth if has_share else max(found.depths))
+
+    def _repays_a_try(self, visit: Visit, branch: _Branch) -> bool:
+        """Bounds on the tallies are tight where any ballot may become any other. A step that they
+        allow is then seldom refuted, and little follows a transfer or the last seat's exclusions.
+        """
+        if not self.model.near.replaces or branch.step.action == "elect":
+            return True
+        is_last_seat = len(visit.stage.elected) == self.model.k - 1 > 0
+        return branch.step.action == "exclude" and not is_last_seat
 
     def _refute_without_history(
-        self, visit: Visit, branch: _Branch, outline: Conditions
+        self, visit: Visit, branch: _Branch, conditions: tuple[Requirement, ...]
     ) -> Generator[None, None, Lemma | None]:
         """Refute a step over its own stage's shares. At a course's end, any one step will do.
 
@@ -151,62 +165,33 @@ class ForwardSearch(Prover):
         another order. The lemma therefore needs every step that its argument cites, elections as
         well as exclusions.
         """
-        found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
+        found = Refuter(self.budget, _BOXES).refute(visit.outline.adding(conditions), visit.box)
         if isinstance(found, Mix) and branch.meets_aim:
-            found = yield from self.decide(visit.parts(branch.conditions))
+            found = yield from self.decide(visit.parts(conditions))
         if isinstance(found, Mix):
             return None
         return Lemma(found.body, frozenset(_cited(found, visit, branch.step)), max(found.depths))
 
-    def _narrow(
-        self, visit: Visit, step: CourseStep, later: CourseStage, outline: Conditions
-    ) -> Narrowed:
-        """Bounds on the shares that a step brings in."""
-        if step.action != "transfer":
+    def _shares(self, visit: Visit, branch: _Branch, tallies: Tallies) -> Narrowed:
+        """Bounds on those after the step."""
+        if branch.step.action != "transfer":
             return Narrowed(visit.box, [], self.budget)
-        known = self.narrowed.get((visit.stage, step))
-        if known and known.budget >= self.budget:
-            return known
-        box, sides = visit.box.widened(later.passed), []
-        # Without history, no condition so far bears on the next stage's shares. And a step that is
-        # refuted for any shares needs no bounds on them.
-        if self.model.keeps_history and isinstance(outline.tried(box, self.budget), Mix):
-            for index in range(len(visit.box.shares), len(box.shares)):
-                for low in (True, False):
-                    box, side = self._bound(outline, box, index, low)
-                    if side:
-                        sides.append(side)
-        self.narrowed[visit.stage, step] = known = Narrowed(box, sides, self.budget)
-        return known
+        if not isinstance(visit, VisitWithHistory):  # no condition so far bears on the next stage's
+            return Narrowed(visit.box.widened(branch.later.passed), [], self.budget)
+        key = branch.later.elections, branch.later.passed
+        if key not in self._narrowed_here:
+            known = self.narrowed.get(key)
+            if not known or known.budget < self.budget or not _extends(known, visit):
+                self.narrowed[key] = known = narrowed(visit, branch.step, tallies, self.budget)
+            self._narrowed_here[key] = known
+        return self._narrowed_here[key]
 
-    def _bound(
-        self, outline: Conditions, box: Box, index: int, low: bool
-    ) -> tuple[Box, Side | None]:
-        """Move one end of a share's range inwards, by bisection, as far as can be refuted."""
-        name = "keeps-no-more" if low else "keeps-enough"
-        rows = [
-            r
-            for r, (_, c) in enumerate(outline.labels)
-            if c[0].startswith("quota") or (c[0], c[-1]) == (name, index)
-        ]
-        outline, side = outline.only(rows), None
-        near, far = end, other = box.shares[index].tolist()[:: 1 if low else -1]
-        parts = [0.5] * _HALVINGS
-        if low:  # a winner can often be left with no surplus, so the least gain on 0 is tried first
-            parts.insert(0, 2**-_HALVINGS)
-        for part in parts:
-            cut = round((near + (far - near) * part) * SCALE) / SCALE
-            found = outline.tried(box.with_share(index, *sorted((end, cut))), self.budget)
-            if isinstance(found, Argument):
-                near, side = cut, Side(["share", index, int(cut * SCALE)], low, found.body)
-            elif part < 0.5:
-                break
-            else:
-                far = cut
-        return box.with_share(index, *sorted((near, other))), side
+
+def _extends(known: Narrowed, visit: Visit) -> bool:
+    """Whether it was made from the same bounds on the earlier shares."""
+    return bool((known.box.shares[: len(visit.box.shares)] == visit.box.shares).all())
 
 
 def _cited(argument: Argument, visit: Visit, step: CourseStep) -> list[Taken]:
     """The steps on which an argument rests, of those up to and including this one."""
-    course = (*visit.course, (len(visit.course), visit.stage, step))
-    return [course[depth] for depth in argument.depths]
+    return [visit.course.get(depth, (visit.stage, step)) for depth in argument.depths]

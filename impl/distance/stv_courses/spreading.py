@@ -36,8 +36,7 @@ class _Cutter(ForwardSearch):
         if (len(visit.stage.passed) if has_surpluses else len(visit.course)) < self.cut:
             return (yield from super().settle(visit))
         self.parts.append(visit)
-        self.learnt[visit.stage, None].append(lemma := Lemma(None, frozenset(), len(visit.course)))
-        return lemma
+        return self.learn(visit.stage, None, Lemma(None, frozenset(), visit.depth))
 
 
 @dataclass
@@ -93,5 +92,5 @@ def spread(problem: Problem, search: ForwardSearch) -> Iterator[None]:
         problem.offer(changes)
         if lemma:
             search.budget = min(search.budget, budget)
-            search.learnt[parts[i].stage, None].append(lemma)
+            search.learn(parts[i].stage, None, lemma)
         yield

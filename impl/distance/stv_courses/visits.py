@@ -14,12 +14,16 @@ from swapcheck.impl.distance.stv_courses.model import (
     CourseStage,
     CourseStep,
     Requirement,
+    Tallies,
 )
 from swapcheck.impl.distance.stv_courses.program import Box, Conditions
 from swapcheck.impl.distance.stv_courses.prover import Part
 
-Taken = tuple[int, CourseStage, CourseStep]
-"""A step, with its depth and its stage."""
+Taken = tuple[CourseStage, CourseStep]
+"""A step, with its stage."""
+
+_TIERS = {"elect": 0, "transfer": 1, "exclude": 2}
+"""A lemma serves the more courses, the fewer steps of the higher tiers it cites."""
 
 
 @dataclass
@@ -36,13 +40,16 @@ class Visit(ABC):
 
     def __post_init__(self) -> None:
         parent = self.parent
-        self.course: tuple[Taken, ...] = ()
+        self.depth = self.model.depth(self.stage)
+        self.course: dict[int, Taken] = {}
+        """The steps that led here, by depth."""
         self.taken: frozenset[Taken] = frozenset()
         """The same steps. A union keeps their hashes, which are slow to work out."""
         if parent and self.step:
-            self.course = (*parent.course, (len(parent.course), parent.stage, self.step))
-            self.taken = parent.taken | {self.course[-1]}
-        self.cells: Array = self.model.cells(self.stage, parent.cells if parent else None)
+            self.course = {**parent.course, parent.depth: (parent.stage, self.step)}
+            self.taken = parent.taken | {(parent.stage, self.step)}
+        earlier = parent.cells if parent else None
+        self.cells: Array = self.model.cells(self.stage, earlier, self.model.near.order)
 
     def onward(
         self,
@@ -55,12 +62,12 @@ class Visit(ABC):
         """The visit to the stage that this step leads to."""
         return type(self)(self.model, stage, box, self, step, conditions, detours)
 
-    def tallies(self, budget: int) -> Array:
-        """Bounds from below and above, since each unit of the budget changes at most one ballot."""
-        model = self.model
-        return tally_bounds(
-            self.cells, model.near.weights, model.width, self.box.worth, budget + 1e-3
-        )
+    def tallies(self, budget: int) -> Tallies:
+        """Each unit of the budget changes at most one ballot."""
+        model, worth = self.model, self.box.worth
+        slack = budget * model.most_per_ballot + 1e-3
+        bounds = tally_bounds(self.cells, model.near.weights, model.width, worth, slack)
+        return Tallies(*bounds.tolist())
 
     @property
     @abstractmethod
@@ -72,15 +79,16 @@ class Visit(ABC):
         """All the conditions of the course, with these for the next step."""
 
     def _opened(self, earlier: Conditions | None) -> Conditions:
-        here = Conditions.at(self.model, self.stage, self.cells, len(self.course), earlier)
+        here = Conditions.at(self.model, self.stage, self.cells, self.depth, earlier)
         return here if self.parent else here.adding(self.model.given)
 
 
 class VisitWithHistory(Visit):
     """For a model that keeps history: a course is one program, over one box of shares.
 
-    The stage records each election and transfer that led to it, so their conditions are in the
-    outline. Those of the exclusions are not, since another order of exclusions leads here too.
+    The stage records each election that led to it, so their conditions are in the outline, with
+    those that tie each share to its winner's pile. Those of the other steps are not, since another
+    order of them leads here too.
     """
 
     @cached_property
@@ -92,22 +100,38 @@ class VisitWithHistory(Visit):
         """The part of the outline that belongs to earlier stages."""
         if not (self.parent and self.step):
             return None
-        if self.step.action != "exclude":
+        if self.step.action == "elect":
             return self.parent.outline.adding(self.conditions)
         if self.model.given and not self.parent.parent:
             return self.parent.outline
-        return self.parent._history
+        earlier = self.parent._history
+        return earlier and self.parent.keeping(earlier, self.step)
 
     @cached_property
     def whole(self) -> Conditions:
-        """The conditions of every step so far. Those of exclusions are used only if need be."""
+        """The conditions of every step so far. Those beyond the outline are used if need be."""
         if not (self.parent and self.step):
             return self.outline
-        tier = 1 if self.step.action == "exclude" else 0
-        return self._opened(self.parent.whole.adding(self.conditions, tier=tier))
+        tier = _TIERS[self.step.action]
+        earlier = self.parent.whole.adding(self.conditions, tier=tier)
+        return self._opened(self.parent.keeping(earlier, self.step))
+
+    def keeping(self, earlier: Conditions, step: CourseStep) -> Conditions:
+        """With what ties each share that the step passes on to the pile that elected its winner."""
+        if step.action != "transfer":
+            return earlier
+        for share, c in enumerate(step.who, len(self.stage.passed)):
+            at = earlier.routes.depths.index(self.elected_at(c))
+            earlier = earlier.adding((("keeps-enough", c, share), ("keeps-no-more", c, share)), at)
+        return earlier
+
+    def elected_at(self, c: int) -> int:
+        """The depth."""
+        election = CourseStep("elect", (c,))
+        return next(depth for depth, (_, step) in self.course.items() if step == election)
 
     def parts(self, conditions: tuple[Requirement, ...]) -> list[Part]:
-        return [(self.whole.adding(conditions), self.box)] if conditions else []
+        return [(self.whole.adding(conditions), self.box)]
 
 
 class VisitWithoutHistory(Visit):

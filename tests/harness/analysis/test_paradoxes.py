@@ -9,7 +9,7 @@ from support import cli, cli_json, random_election, shared
 
 import swapcheck
 from swapcheck import Election, paradoxes, verify
-from swapcheck.impl.distance.stv_courses.program import Refuter
+from swapcheck.impl.distance.stv_courses.refuting import Refuter
 from swapcheck.spec.catalogue import builtin_rule
 
 CHANGING = ["upward-monotonicity", "downward-monotonicity", "no-show", "losing-bloc"]

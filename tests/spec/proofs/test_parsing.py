@@ -16,7 +16,7 @@ LEAF = [[1, 0, "ahead", 1, 0]]
 def proof(node=LEAF, *, root=0, spare=(), lower=3):
     """That the margin is at least `lower`, where `node` refutes the exclusion of a."""
     return {
-        "format": 1,
+        "format": 1,  # in which no step goes without saying
         "claim": "margin",
         "rule": "irv",
         "k": 1,

@@ -150,7 +150,7 @@ def test_a_rule_that_is_not_covered_cannot_borrow_a_proof():
         (b"[" * 200_000, "not JSON"),
         (b'{"format": 1, "claim": ' + b"9" * 100_000 + b"}", "not JSON"),
         (b"[]", "JSON object"),
-        (b'{"format": 2, "claim": "margin"}', "format 1"),
+        (b'{"format": 3, "claim": "margin"}', "format 1 or 2"),
         (None, "too large"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

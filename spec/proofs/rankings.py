@@ -1,0 +1,126 @@
+"""The ballots and all that they may become, as sets that whole-number operations can divide up.
+
+A set of rows is an integer with one bit for each. The rows come in layers, each with one row for
+each line of the election. The first layer has the lines as they were cast, and so a set of lines
+is a set of rows too. Each later layer has alternatives of one cost.
+"""
+
+from collections import defaultdict
+from functools import lru_cache
+from itertools import zip_longest
+
+from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
+from swapcheck.spec.time_limits import spend
+
+Rows = int
+Numbered = frozenset[int]
+
+MOST_CANDIDATES = 250
+_NOBODY, _IS_REMOVED, _NO_ROW = 253, 254, 255
+
+
+class RankingsInPlay:
+    def __init__(self, allowance: Allowance, m: int) -> None:
+        self.m, self.budget = m, allowance.budget
+        lines = sorted(allowance.lines, key=allowance.lines.__getitem__, reverse=True)
+        self.lines: Rows = (1 << len(lines)) - 1
+        self.to_any: dict[int, Rows] = defaultdict(int)
+        """By cost, the lines that may become any ranking."""
+        self._width, self._changeable = len(lines), 0
+        self._layers: dict[int, range] = {0: range(1)}
+        """By cost, the numbers of its layers."""
+        self._read(self._laid_out(lines, allowance))
+        voters = [allowance.lines[line] for line in lines]
+        self._digits = [
+            _rows_where(bytes(n >> digit & 1 for n in voters), 1)
+            for digit in range(max(voters, default=0).bit_length())
+        ]
+        """The lines that have each binary digit in their number of voters."""
+        self.is_replacing = len(self._layers) == 1 and self.to_any == {1: self.lines}
+        self.most_changed = min(self.budget, self.voters(self._changeable))
+        """Each unit of the budget changes at most one ballot."""
+        self.tops = lru_cache(512)(self._tops)
+
+    def _laid_out(self, lines: list[NumberedRanking], allowance: Allowance) -> list[bytes]:
+        """The ranking of each row."""
+        listed: dict[int, list[list[bytes]]] = defaultdict(lambda: [[] for _ in lines])
+        for number, line in enumerate(lines):
+            spend()
+            alternatives = allowance.alternatives(line)
+            if any(alternatives.values()):
+                self._changeable |= 1 << number
+            for new, cost in alternatives.items():
+                if new == ANY:
+                    self.to_any[cost] |= 1 << number
+                elif cost:
+                    listed[cost][number].append(bytes([_IS_REMOVED] if new == REMOVED else new))
+        rows = list(map(bytes, lines))
+        for cost, by_line in listed.items():
+            start = len(rows) // self._width
+            for layer in zip_longest(*by_line, fillvalue=bytes([_NO_ROW])):
+                rows += layer
+            self._layers[cost] = range(start, len(rows) // self._width)
+        return rows
+
+    def _read(self, rows: list[bytes]) -> None:
+        longest = max([1, *map(len, rows)])
+        table = b"".join(row.ljust(longest, bytes([_NOBODY])) for row in rows)
+        self._placed: list[list[Rows]] = []
+        """For each place and candidate, the rows that have them there."""
+        for place in range(longest):
+            spend()
+            column = table[place::longest]
+            self._placed.append([_rows_where(column, c) for c in range(self.m)])
+        self.removed = _rows_where(table[::longest], _IS_REMOVED)
+        self._blank = _rows_where(table[::longest], _NOBODY)
+        self.cast: Rows = self._blank | sum(self._placed[0])
+        """The rows that are ballots."""
+
+    def _tops(self, continuing: Numbered) -> dict[int, Rows]:
+        """The rows by their first continuing choice, which is m for those that have none."""
+        tops, undecided = dict.fromkeys(continuing, 0), self.cast
+        for placed in self._placed:
+            for c in continuing:
+                if found := undecided & placed[c]:
+                    tops[c] |= found
+                    undecided ^= found
+        return {**tops, self.m: undecided}
+
+    def voters(self, rows: Rows) -> int:
+        """How many cast one of these rows, before any change."""
+        total = 0
+        for digit, lines in enumerate(self._digits):
+            total += (rows & lines).bit_count() << digit
+        return total
+
+    def lines_by_cost(self, rows: Rows) -> list[tuple[int, Rows]]:
+        """Each cost, with the lines that can become one of these rows for that."""
+        found = []
+        for cost, layers in self._layers.items():
+            count, folded = len(layers), rows >> layers.start * self._width
+            folded = _lowest(folded, count * self._width)
+            while folded and count > 1:  # lay the upper half of the layers on the lower
+                count = (count + 1) // 2
+                folded = _lowest(folded, count * self._width) | folded >> count * self._width
+            if folded:
+                found.append((cost, folded))
+        return found
+
+    def turnout(self, *, blanks: bool) -> tuple[int, int]:
+        """The fewest and the most ballots that may count, after any changes."""
+        counting = self.cast if blanks else self.cast ^ self._blank
+        may_count = may_not = 0
+        for _, lines in [*self.lines_by_cost(counting), *self.to_any.items()]:
+            may_count |= lines
+        for _, lines in self.lines_by_cost((self.cast | self.removed) ^ counting):
+            may_not |= lines
+        return self.voters(self.lines ^ may_not), self.voters(may_count)
+
+
+def _rows_where(column: bytes, value: int) -> Rows:
+    digits = b"0" * value + b"1" + b"0" * (255 - value)
+    return int(b"0" + column[::-1].translate(digits), 2)
+
+
+def _lowest(rows: Rows, count: int) -> Rows:
+    return rows & ((1 << count) - 1)
