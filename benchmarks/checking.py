@@ -24,7 +24,7 @@ FAULTS = [
 AGAINST = [
     ("vote_core:stv", "conformance", "stv-gregory[elect=in-rounds]"),
     ("rcv:stv", "determinism", None),
-    ("meeks_prf_js:stv", "TypeError", None),
+    ("meeks_prf_js:stv", "exit: TypeError", None),
 ]
 SOUND = [
     ("votekit:sntv", "sntv"),
@@ -51,23 +51,31 @@ def levels(given):
         )
 
 
+def library_faults():
+    return [*((*each, None) for each in FAULTS), *AGAINST]
+
+
 def libraries(given):
-    for name, fault, spec in [*((*each, None) for each in FAULTS), *AGAINST]:
+    for name, fault, spec in library_faults():
+        if given.only and given.only not in name:
+            continue
         broken = fault if fault in all_properties() else "valid-committees"
         report, seconds = first_finding(
             f"swapcheck.adapters.{name}",
-            fault,
+            f"found: {fault}",
             against=spec,
-            properties=[broken] * given.named,
+            properties=[broken] if given.named else [],
             seed=given.seed,
             archive=given.archive,
         )
         found = [
             r.counterexample.to_json()
             for r in report.results + report.findings
-            if r.counterexample and not r.short
+            if r.counterexample and not r.beyond
         ]
-        hits = [c for c in found if fault in c.get("error", c.get("fault", c["property"]))]
+        hits = [
+            c for c in found if fault.split()[-1] in c.get("error", c.get("fault", c["property"]))
+        ]
         print(
             f"| {name} | {fault} | {seconds:.1f} s | {_short(hits[0]) if hits else 'MISSED'} |",
             flush=True,
@@ -76,9 +84,16 @@ def libraries(given):
 
 def naive(given):
     """The first 4 s of a default run, on counters that loop over the voters."""
-    for name, spec in [("borda", "k-borda"), ("cc", "cc"), ("greedy", "cc")]:
+    for name, spec in [
+        ("borda", "k-borda"),
+        ("cc", "cc"),
+        ("greedy", "cc"),
+        ("stv", "stv-gregory"),
+    ]:
         rule = f"{ROOT}/tests/cases/rules/naive.py:{name}"
-        report, seconds = command("check", rule, "--against", spec, "--time-limit", 4)
+        report, seconds = command(
+            "check", rule, "--against", spec, "--time-limit", 4, "--seed", given.seed
+        )
         cases = {r["property"]: (r["verdict"], r["cases"]) for r in report["results"]}
         print(f"| {name} | {seconds:.1f} s | {cases} |", flush=True)
 
@@ -133,6 +148,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", help="run only the libraries whose names hold this")
     parser.add_argument("--archive")
     parser.add_argument("--named", action="store_true", help="check only the broken property")
     arguments = parser.parse_args()

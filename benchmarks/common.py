@@ -2,9 +2,11 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -34,15 +36,29 @@ def command(*arguments, cwd=None):
     return json.loads(done.stdout), seconds
 
 
+def cpu_time():
+    """The seconds that this process and all its descendants have computed for."""
+    import psutil
+
+    seconds = sum(os.times()[:4])
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            seconds += sum(child.cpu_times()[:4])
+    return seconds
+
+
 def first_finding(rule, word, **options):
-    """A default check, stopped at the first shrunk finding with this word in its name; and when."""
+    """A default check, stopped once a shrunk finding is announced with this word; and its CPU time.
+
+    On one core that nothing else uses, that is the wall time.
+    """
     import swapcheck
 
-    start, seen = time.perf_counter(), []
+    start, seen = cpu_time(), []
 
     def watch(message):
-        if message.startswith("found") and word in message and "short ballots" not in message:
-            seen.append(time.perf_counter() - start)
+        if message.startswith("found") and word in message:
+            seen.append(cpu_time() - start)
             raise KeyboardInterrupt
 
     return swapcheck.check(rule, progress=watch, **options), seen[0] if seen else float("inf")

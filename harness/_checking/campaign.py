@@ -14,7 +14,7 @@ from typing import Any
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Findings
-from swapcheck._checking.first_calls import Seats
+from swapcheck._checking.first_calls import Seats, first_calls
 from swapcheck._checking.follow_up import FollowUp
 from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import Scan
@@ -22,7 +22,7 @@ from swapcheck._checking.schedule import Schedule, StepBlock
 from swapcheck._confirming.assertion import Finding
 from swapcheck._loading.subjects import RuleLike, open_optional, open_rule
 from swapcheck._runtime.parallel import run_tasks
-from swapcheck.properties.generate.bounds import ANY_NUMBER, Case
+from swapcheck.properties.generate.bounds import ANY_NUMBER, Bounds, Case
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.time_limits import part_of_time_left, seconds_left, work_time
 
@@ -40,8 +40,14 @@ class Campaign:
     ) -> None:
         self.examiner, self.jobs, self.say = examiner, jobs, say
         self.findings = Findings(jobs)
-        self.schedule = Schedule(jobs, self.findings.settle, lambda: examiner.only_fails)
+        self.schedule = Schedule(jobs, self.findings.settle)
         self.follow_up = FollowUp(examiner, self.schedule, self.findings, say, keep)
+
+    def get_acquainted(self, bounds: Bounds) -> None:
+        """The calls that come before a search. Raises `InputError` if the rule cannot start."""
+        examiner = self.examiner
+        self.schedule.first_calls = first_calls(examiner.subject, examiner.watchdog, bounds)
+        examiner.seats = self.schedule.first_calls.seats
 
     def try_first(self, earlier: list[Counterexample]) -> None:
         """Archived elections, each for the property that it once broke."""

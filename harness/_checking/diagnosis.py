@@ -7,19 +7,19 @@ from itertools import islice
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._checking.examiner import Examiner
-from swapcheck._checking.job import Job
+from swapcheck._checking.job import Job, Style
 from swapcheck._checking.matching_rules import Fitter
 from swapcheck._checking.scan import Scan
 from swapcheck._checking.streams import cases_of
 from swapcheck._confirming.assertion import Assertion, Finding
 from swapcheck._loading.subjects import Builtin
 from swapcheck.properties.axioms.symmetry import determinism
-from swapcheck.properties.core.oracle import Answer
+from swapcheck.properties.core.oracle import HASH_SEEDS, Answer
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.rule import Rule
-from swapcheck.spec.time_limits import part_of_time_left, working
+from swapcheck.spec.time_limits import part_of_time_left, seconds_left, working
 
 _FIRST_STEPS, _FEWEST_ANSWERS = 60, 40
 _ENOUGH = 2_000  # new answers, for a rule to count as tested if the time ends before its trial does
@@ -43,7 +43,9 @@ def diagnose(
 ) -> None:
     """`jobs` are those for conformance. A fit is held to their cases, as a check of it would be."""
     with suppress(OutOfTime), working(_SECONDS):
-        repeating = examiner.assertion(replace(jobs[0], property=determinism, style="fresh"))
+        starting = len(HASH_SEEDS) * examiner.subject.start_seconds
+        style: Style = "fresh" if starting < _FIRST_PART * seconds_left() else "random"
+        repeating = examiner.assertion(replace(jobs[0], property=determinism, style=style))
         expected = found.breach.evidence["expected"]
         if (breach := repeating.confirm(found.case)) and any(
             answer in expected for key in ("before", "after") for answer in breach.evidence[key]

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from swapcheck._checking.costs import CallCosts, DearCalls
-from swapcheck._checking.first_calls import Seats, accepted_seats, only_fails
+from swapcheck._checking.first_calls import Seats
 from swapcheck._checking.hypothesis_engine import run_hypothesis
 from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.matching_rules import best_guide
@@ -60,17 +60,6 @@ class Examiner:
         self._dear = DearCalls(self._costs)
         self._assertions: dict[Job, Assertion] = {}
         self.seats = Seats()
-        self.only_fails = False
-        """Whether the rule failed on each of its first few elections."""
-
-    def get_acquainted(self, bounds: Bounds) -> None:
-        """The calls that come before a search. Raises `InputError` if the rule cannot start."""
-        is_sound = self.watchdog.warm_up()
-        if not self.subject.builtin:
-            count = self.watchdog.timed(self.subject.winners, False)
-            self.only_fails = not is_sound and only_fails(self.subject, count, bounds)
-            if not self.only_fails:
-                self.seats = accepted_seats(count, bounds)
 
     def assertion(self, job: Job) -> Assertion:
         if job not in self._assertions:
@@ -95,10 +84,15 @@ class Examiner:
         draw, answers = Random(0).randint, []
         bounds = Bounds(min_candidates=4, max_candidates=6, max_count=12)
         oracle = self.assertion(Job(valid_committees, 0, bounds)).oracle(False)
-        for _ in range(0 if self.only_fails else 30):
+        for _ in range(30):
             case = draw_case(draw, self.seats.narrowed(draw, bounds))
-            with suppress(RuleFault, Unsupported):
+            try:
                 answers.append(Answer(*case, oracle.count(*case)))
+            except Unsupported:
+                continue
+            except RuleFault as fault:
+                if fault.kind == HANG:
+                    break  # a better guide is not worth more time-outs
         rule = best_guide(answers)
         return quick_count(Builtin(rule.label, rule))
 

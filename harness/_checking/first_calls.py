@@ -1,14 +1,19 @@
 """What a few calls before the search show: whether a rule starts, and which k it accepts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from random import Random
+from statistics import median
 
+from swapcheck._checking.watchdog import Watchdog
 from swapcheck._loading.subjects import Subject
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.generate.generators import Draw, draw_case
+from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.time_limits import work_time
 
 MOST_SEATS = 8  # that are tried; any larger k is taken to fare as this one does
 _REFUSALS, _FAULTS = 16, 6  # in a row, before they are taken to be all that there is
@@ -34,7 +39,34 @@ class Seats:
         return replace(bounds, k=usable[draw(0, draw(0, len(usable) - 1))])
 
 
-def accepted_seats(count: Winners, bounds: Bounds) -> Seats:
+@dataclass(frozen=True)
+class FirstCalls:
+    seats: Seats = field(default_factory=Seats)
+    only_fails: bool = False
+    """Whether the rule failed on each of a few small elections."""
+    seconds: float = 0.0
+    """What it usually takes over one."""
+
+
+def first_calls(subject: Subject, watchdog: Watchdog, bounds: Bounds) -> FirstCalls:
+    """Raises `InputError` if the rule cannot start."""
+    is_sound, seconds = watchdog.warm_up(), [0.0]
+    if subject.builtin:
+        return FirstCalls()
+    winners = watchdog.timed(subject.winners, False)
+
+    def count(election: Election, k: int) -> Outcome:
+        start = work_time()
+        outcome = winners(election, k)
+        seconds.append(work_time() - start)
+        return outcome
+
+    if not is_sound and _only_fails(subject, count, bounds):
+        return FirstCalls(only_fails=True)
+    return FirstCalls(_accepted_seats(count, bounds), seconds=median(seconds))
+
+
+def _accepted_seats(count: Winners, bounds: Bounds) -> Seats:
     """A k is refused if the rule raises `Unsupported` for each of many varied elections with it."""
     known: dict[int, bool] = {}
 
@@ -50,8 +82,7 @@ def accepted_seats(count: Winners, bounds: Bounds) -> Seats:
     return Seats(tuple(filter(accepts, every)) or None)
 
 
-def only_fails(subject: Subject, count: Winners, bounds: Bounds) -> bool:
-    """Whether it fails on each of a few small elections. One that cannot start is bad input."""
+def _only_fails(subject: Subject, count: Winners, bounds: Bounds) -> bool:
     faults = []
     for case in _cases(bounds, bounds.k, _FAULTS):
         try:

@@ -80,6 +80,8 @@ class FollowUp:
             self._finish(job, found)
         elif job.property.level and job.is_trait:
             return  # it waits, since a witness to a higher level would make it pointless
+        elif job.waits:
+            return
         elif len(found.case.election.candidates) > _FEW_CANDIDATES and self._traits_are_open():
             self._shrink(job, found, _BRIEF_PART)  # it is slow, and is resumed at the end
         else:

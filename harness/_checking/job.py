@@ -68,6 +68,8 @@ class Job:
     """What it tries that the property is not asserted of, if anything."""
     real_names: bool = False
     """Whether its candidates get real names in place of letters."""
+    waits: bool = False
+    """Whether what it finds is of so little urgency that it is shrunk only after the search."""
     searches: bool = True
     """False if it only stands for an assertion, which gets its cases from elsewhere."""
     only: Case | None = None

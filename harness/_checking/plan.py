@@ -35,8 +35,11 @@ class _Weight:
     """Few faults need a large election."""
     CLIMB = 12.0
     """For a level under swaps, which sampling seldom breaks."""
-    HIDDEN_TRAIT = 12.0
-    """A slip in symmetry or in a coalition's quota hides well."""
+    FRESH = 6.0
+    """Fresh processes are dear to start, so they should be used."""
+    HIDDEN_TRAIT = 20.0
+    """A slip in the rounding of a sum, or in a coalition's quota, hides well."""
+    NEUTRALITY = 5.0
     CLAIMED_LEVEL = 24.0
     """A rule that claims a level should be shown to reach it."""
     SHORT_MAIN = 1.0
@@ -137,7 +140,8 @@ def _of_an_axiom(job: Job, subject: Subject, cases: int) -> list[Job]:
     jobs = _sampling(job, cases)
     if job.property.symmetry is Symmetry.DETERMINISM and sees_lines(subject):
         starting = len(HASH_SEEDS) * subject.start_seconds
-        jobs.append(replace(job, style="fresh", size=max(1, cases // 2), delay=2 * starting))
+        fresh = replace(job, style="fresh", weight=max(job.weight, _Weight.FRESH))
+        jobs.append(replace(fresh, size=max(1, cases // 2), delay=2 * starting))
     return jobs
 
 
@@ -147,7 +151,7 @@ def _sampling(job: Job, cases: int) -> list[Job]:
     So a rule that is slow on wide elections loses those, and not the others.
     """
     if job.counts_once:
-        small, wide, weight_of_small = cases // 2, cases // 2, job.weight
+        small, wide, weight_of_small = cases // 2, cases // 2, job.weight / 2
     else:
         small, wide, weight_of_small = cases // 5, cases // 8, min(_Weight.TRAIT, job.weight)
     if job.is_trait:
@@ -237,10 +241,13 @@ def _describing_axioms(subject: Subject, options: CheckOptions) -> list[Job]:
     jobs, cases = [], options.planned_cases
     for axiom in (each for each in all_properties().values() if each.axiom):
         job = Job(axiom, 0, axiom.within(options.bounds), asserted=False, weight=_Weight.TRAIT)
-        if axiom.symmetry in (Symmetry.ANONYMITY, Symmetry.NEUTRALITY) or axiom.pursue:
+        if axiom.symmetry is Symmetry.NEUTRALITY:
+            jobs += _of_an_axiom(replace(job, weight=_Weight.NEUTRALITY), subject, cases // 2)
+        elif axiom.symmetry is Symmetry.ANONYMITY or axiom.pursue:
             jobs += _of_an_axiom(replace(job, weight=_Weight.HIDDEN_TRAIT), subject, cases // 2)
         else:
-            jobs += _of_an_axiom(job, subject, cases // 4)
+            # Most sound rules break most of these, whereas a lack of symmetry is a slip.
+            jobs += _of_an_axiom(replace(job, waits=not axiom.symmetry), subject, cases // 4)
         if axiom.symmetry is Symmetry.NEUTRALITY:  # with no reference, only this shows a lost name
             named = _with_real_names(axiom, subject, options, alone=False)
             jobs += [replace(each, asserted=False) for each in named]

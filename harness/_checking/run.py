@@ -57,7 +57,7 @@ class Run:
                 if self.options.only_case:
                     self.examiner.watchdog.warm_up()
                 else:
-                    self.examiner.get_acquainted(self.options.bounds)
+                    campaign.get_acquainted(self.options.bounds)
                 if hypothesis is not None:
                     campaign.under_hypothesis(self.earlier, hypothesis)
                 self._search()

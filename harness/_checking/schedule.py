@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from swapcheck._checking.first_calls import FirstCalls
 from swapcheck._checking.job import Job
 from swapcheck._checking.scan import Scan
 
@@ -11,6 +12,7 @@ _HOPELESS = 40  # steps after which a job on which the rule has only ever failed
 _HOPELESS_AT_ONCE = 2  # if it failed on each election before the search, too
 THIN = 100  # cases; a pass on fewer means nothing
 _URGENCY = 6  # times their weight, for the cheap jobs of an assertion that is still thin
+_QUICK_CALL, _LONGEST_DELAY = 0.0003, 10.0  # seconds
 
 
 class StepBlock(NamedTuple):
@@ -23,10 +25,9 @@ class StepBlock(NamedTuple):
 
 
 class Schedule:
-    def __init__(
-        self, jobs: Sequence[Job], is_settled: Callable[[Job], bool], only_fails: Callable[[], bool]
-    ) -> None:
-        self.jobs, self._is_settled, self._only_fails = jobs, is_settled, only_fails
+    def __init__(self, jobs: Sequence[Job], is_settled: Callable[[Job], bool]) -> None:
+        self.jobs, self._is_settled = jobs, is_settled
+        self.first_calls = FirstCalls()
         self.scans = {job: Scan() for job in jobs}
         """All that each job has come to so far."""
         self._seconds = 0.0
@@ -35,7 +36,7 @@ class Schedule:
 
     def is_open(self, job: Job) -> bool:
         scan = self.scans[job]
-        patience = _HOPELESS_AT_ONCE if self._only_fails() else _HOPELESS
+        patience = _HOPELESS_AT_ONCE if self.first_calls.only_fails else _HOPELESS
         hopeless = scan.faulted >= patience and not (scan.held or scan.vacuous)
         return job.searches and scan.steps < job.size and not (hopeless or self._is_settled(job))
 
@@ -44,13 +45,22 @@ class Schedule:
 
     def furthest_behind(self, waiting: Sequence[Job]) -> Job:
         """Weighted fair queuing. A job that starts late is not owed the time before it started."""
-        spent = max(self._seconds, min(job.delay for job in waiting))
+        spent = max(self._seconds, min(map(self._delay, waiting)))
         now = min((self._turns[job] for job in waiting if job in self._turns), default=0)
-        ready = [job for job in waiting if job in self._turns or job.delay <= spent]
+        ready = [job for job in waiting if job in self._turns or self._delay(job) <= spent]
         return min(ready, key=lambda job: (self._turns.setdefault(job, now), -job.weight))
+
+    def _delay(self, job: Job) -> float:
+        """With a slow rule a long step is longer, and the quick searches need longer too."""
+        if job.beyond or job.style == "fresh":
+            return job.delay
+        slowness = self.first_calls.seconds / _QUICK_CALL
+        return max(job.delay, min(job.delay * slowness, _LONGEST_DELAY))
 
     def charge(self, job: Job, seconds: float) -> None:
         self._seconds += seconds
+        if job.style == "fresh" and not self.scans[job].steps:
+            return  # its delay has paid for starting the processes
         weight = _URGENCY * job.weight if self._is_urgent(job) else job.weight
         self._turns[job] = self._turns.get(job, 0) + seconds / weight
 

@@ -29,7 +29,7 @@ from swapcheck.properties.generate.generators import (
     shuffle,
 )
 from swapcheck.properties.generate.real_names import with_real_names
-from swapcheck.properties.generate.sparse import is_all_blank, made_sparse
+from swapcheck.properties.generate.sparse import draw_sparse, is_all_blank
 from swapcheck.properties.search.level_search import climb
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.robustness import Winners
@@ -122,7 +122,7 @@ def _sampled(job: Job, index: int, draw: Draw, oracle: Oracle, guide: Winners) -
 
 def _sparse(job: Job, draw: Draw, guide: Winners) -> Iterator[Case]:
     bounds = _modest(job.bounds)
-    cases = [made_sparse(draw, draw_case(draw, bounds))]
+    cases = [draw_sparse(draw, bounds)]
     if draw(0, 1):
         with suppress(Unsupported):
             cases = either_side(draw, cases[0], guide, 4 * bounds.max_count)

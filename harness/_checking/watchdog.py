@@ -50,7 +50,9 @@ class Watchdog:
 
         def counted(election: Election, k: int) -> Outcome:
             patience = 0 if self._timed_out else min(_MOST_PATIENCE, self.call_limit / 10)
-            patience = max(_LEAST_PATIENCE, patience) + 3 * self._first_call
+            # To give up sooner than a restart takes would save little.
+            patience = max(_LEAST_PATIENCE, patience, self._subject.restart_seconds)
+            patience += 3 * self._first_call
             self._subject.call_limit = min(
                 self.call_limit, self.call_limit if careful else patience
             )
@@ -61,6 +63,8 @@ class Watchdog:
             except RuleFault as fault:
                 if fault.kind == HANG:
                     self._timed_out.append((len(election.candidates), election.voters))
+                    if not careful:
+                        self._subject.restart()
                 raise
 
         return counted

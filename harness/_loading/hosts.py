@@ -65,6 +65,16 @@ class Host:
         except Stalled:
             return self._second_chance(question, seconds)
 
+    def restart(self) -> None:
+        """Load the rule again if its process has ended. Unlike the first time, that is work."""
+        if self._fresh and self.child.pid is None:
+            self._start()
+            charge(self.start_seconds)
+
+    @property
+    def restart_seconds(self) -> float:
+        return self.start_seconds if self._fresh else 0.0
+
     def with_hash_seed(self, seed: int) -> "Host | None":
         """The same rule in a fresh interpreter, unless it cannot be sent to one."""
         import cloudpickle
@@ -75,6 +85,7 @@ class Host:
             other.child = Child(self._pickled or cloudpickle.dumps(self._serve))
             other.child.hash_seed = str(seed)
             other._start()
+            charge(other.start_seconds)  # only the first loading is free
         except OutOfTime:
             raise
         except Exception:  # pickling and unpickling can raise anything

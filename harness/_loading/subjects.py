@@ -65,6 +65,14 @@ class Subject:
         """What such a process takes to start."""
         return 0.0
 
+    @property
+    def restart_seconds(self) -> float:
+        """What it costs to give up waiting for a call, which ends the rule's process."""
+        return 0.0
+
+    def restart(self) -> None:
+        """Pay that cost now, and not during the next call."""
+
     def close(self) -> None:
         pass
 
@@ -131,6 +139,13 @@ class Isolated(Subject):
     @property
     def in_process(self) -> bool:
         return self.host.in_process
+
+    @property
+    def restart_seconds(self) -> float:
+        return self.host.restart_seconds
+
+    def restart(self) -> None:
+        self.host.restart()
 
     def close(self) -> None:
         self.host.child.stop()

@@ -10,4 +10,4 @@ def points(m: int, k: int) -> Array:
     return (np.arange(m) < k).astype(np.int64)
 
 
-positional.register("bloc", points)
+positional.register("bloc", lambda ballots, k: points(ballots.m, k))

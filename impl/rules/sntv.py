@@ -10,4 +10,4 @@ def points(m: int, k: int) -> Array:
     return (np.arange(m) < 1).astype(np.int64)
 
 
-positional.register("sntv", points)
+positional.register("sntv", lambda ballots, k: points(ballots.m, k))

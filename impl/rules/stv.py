@@ -13,7 +13,8 @@ _STEPS = 75_000  # what a search over events is charged: the first 20 do without
 def _effects(ballots: Ballots, k: int) -> Effects | None:
     from swapcheck.impl.stv import enumeration
 
-    _workload.repays_compiling(20 * _STEPS)  # Numba is loaded now, so single counts may use it too
+    # The kernel is loaded now, so single counts may use it even where compiling is forbidden.
+    _workload.steps += 20 * _STEPS
     return enumeration.effects(ballots, k)
 
 

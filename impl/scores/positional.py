@@ -1,6 +1,7 @@
 """Rules that give each place a fixed number of points."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,11 @@ def totals(ballots: Ballots, points: Array) -> list[int]:
     return list((ballots.weights @ np.append(points, 0)[ballots.positions]).tolist())
 
 
-def register(name: str, points: Callable[[int, int], Array]) -> None:
-    """Implement the rule whose points, for m candidates and k seats, are `points(m, k)`."""
+def register(name: str, points: Callable[..., Array]) -> None:
+    """Implement the rule with `points(ballots, k, **parameters)`, which no swap may alter."""
 
-    def effects(ballots: Ballots, k: int) -> Effects:
-        vector = points(ballots.m, k)
+    def effects(ballots: Ballots, k: int, **parameters: Any) -> Effects:
+        vector = points(ballots, k, **parameters)
         scores = totals(ballots, vector)
         rows, places = ballots.swaps
         moved = vector[places] - vector[places + 1]
@@ -38,5 +39,5 @@ def register(name: str, points: Callable[[int, int], Array]) -> None:
         return outcomes, index
 
     @implements(name, effects=effects)
-    def winners(ballots: Ballots, k: int) -> Outcome:
-        return top_k(ballots.names, totals(ballots, points(ballots.m, k)), k)
+    def winners(ballots: Ballots, k: int, **parameters: Any) -> Outcome:
+        return top_k(ballots.names, totals(ballots, points(ballots, k, **parameters)), k)

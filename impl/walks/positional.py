@@ -22,7 +22,11 @@ def _factory(points: Callable[[int, int], Array]) -> Factory:
 
 tracks("sntv")(_factory(sntv.points))
 tracks("bloc")(_factory(bloc.points))
-tracks("k-borda")(_factory(borda.points))
+
+
+@tracks("k-borda")
+def _borda(m: int, n: int, k: int, top: str) -> Tracker | None:
+    return _factory(borda.points)(m, n, k) if top == "m-1" else None
 
 
 @bare_kernel

@@ -1,13 +1,17 @@
 """Elections with blank ballots, and with candidates whom nobody ranks."""
 
-from swapcheck.properties.generate.bounds import Case
-from swapcheck.properties.generate.generators import Draw, one_in, pick, shuffle
+from dataclasses import replace
+
+from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.generators import Draw, draw_case, one_in, pick, shuffle
 from swapcheck.spec.election import Election
 
 
-def made_sparse(draw: Draw, case: Case) -> Case:
+def draw_sparse(draw: Draw, bounds: Bounds) -> Case:
     """Some candidates are struck from every ballot, or some voters cast blank ones, or both."""
-    election, k = case
+    allowed = bounds.max_voters
+    fewer = allowed and draw((allowed + 1) // 2, max(1, allowed - 1))  # to leave room for blanks
+    election, k = draw_case(draw, replace(bounds, max_voters=fewer))
     kind, names, lines = election.kind, election.candidates, list(election.lines)
     strikes = len(names) > 1 and one_in(draw, 3)
     if strikes:
@@ -16,6 +20,7 @@ def made_sparse(draw: Draw, case: Case) -> Case:
     if not strikes or draw(0, 1):
         # A few blanks move a quota by one vote, and many move it out of everyone's reach.
         most = pick(draw, (1, k + 1, election.voters, 2 * election.voters))
+        most = min(most, max(1, allowed - election.voters)) if allowed else most
         blank = kind.without(lines[0][0], names)
         lines.insert(draw(0, len(lines)), (blank, draw(1, most)))
     return Case(election._with(lines), k)

@@ -9,7 +9,7 @@ from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.distance.demands import Demand, WinnersFact
 from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import Turns, method
-from swapcheck.impl.distance.scoring.positional import POINTS_BY_RULE
+from swapcheck.impl.distance.scoring.positional import POINTS_BY_RULE, has_fixed_points
 from swapcheck.impl.scores.positional import totals
 from swapcheck.spec.change_kinds import REMOVE
 from swapcheck.spec.strict_ballots import LOWER, RAISE
@@ -21,7 +21,7 @@ def _measures(problem: Problem) -> bool:
 
 @method(
     "monotone",
-    suits=lambda problem: problem.builtin in POINTS_BY_RULE,
+    suits=has_fixed_points,
     measures=_measures,
     order=10,
 )

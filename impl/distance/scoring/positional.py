@@ -23,9 +23,14 @@ from swapcheck.spec.changes import Change, changed_ballots
 POINTS_BY_RULE = {"sntv": sntv.points, "bloc": bloc.points, "k-borda": borda.points}
 
 
+def has_fixed_points(problem: Problem) -> bool:
+    """By the label, since a parameter alters the points."""
+    return bool(problem.builtin and problem.rule and problem.rule.label in POINTS_BY_RULE)
+
+
 @method(
     "positional",
-    suits=lambda problem: problem.builtin in POINTS_BY_RULE,
+    suits=has_fixed_points,
     measures=lambda problem: problem.target.test is None,
     order=10,
 )

@@ -5,8 +5,9 @@ crashes on a candidate whom nobody ranks. `robin` is the rule that `bv1469` shou
 """
 
 import random
+from itertools import combinations
 
-from swapcheck import Unsupported, candidate_rule, when
+from swapcheck import Unsupported, candidate_rule, rule, when
 
 
 def one(k):
@@ -75,3 +76,16 @@ def robin(e, c, k):
         return sum((e.margin(x, d) > 0) + (e.margin(x, d) >= 0) for d in e.candidates if d != x)
 
     return wins(c), sum(when(wins(d) == wins(c), e.margin(c, d)) for d in e.candidates if d != c)
+
+
+@rule("minimax-then-opposition")
+def civs(e, k):
+    """What `civs65` should be: of two equal worst defeats, the one by fewer votes is the better."""
+    s = support(e)
+    worst = {
+        c: max([(s[d, c] - s[c, d], s[d, c]) for d in e.candidates if d != c], default=(0, 0))
+        for c in e.candidates
+    }
+    cut = sorted(worst.values())[k - 1]
+    sure, tied = [c for c in worst if worst[c] < cut], [c for c in worst if worst[c] == cut]
+    return [[*sure, *rest] for rest in combinations(tied, k - len(sure))]
