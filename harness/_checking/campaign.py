@@ -14,7 +14,7 @@ from typing import Any
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Findings
-from swapcheck._checking.first_calls import Seats, first_calls
+from swapcheck._checking.first_calls import AcceptedSeats, first_calls
 from swapcheck._checking.follow_up import FollowUp
 from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import Scan
@@ -170,7 +170,7 @@ def _scan_block(
     all_ties: bool,
     seed: int,
     call_limit: float,
-    seats: Seats,
+    seats: AcceptedSeats,
 ) -> Scan:
     """On a worker."""
     with open_rule(rule) as subject, open_optional(against, call_limit) as reference:

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from swapcheck._checking.costs import CallCosts, DearCalls
-from swapcheck._checking.first_calls import Seats
+from swapcheck._checking.first_calls import AcceptedSeats
 from swapcheck._checking.hypothesis_engine import run_hypothesis
 from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.matching_rules import best_guide
@@ -59,7 +59,7 @@ class Examiner:
         self.watchdog, self._costs = Watchdog(subject, call_limit), CallCosts()
         self._dear = DearCalls(self._costs)
         self._assertions: dict[Job, Assertion] = {}
-        self.seats = Seats()
+        self.seats = AcceptedSeats()
 
     def assertion(self, job: Job) -> Assertion:
         if job not in self._assertions:

@@ -22,7 +22,7 @@ _NO_REPLY = ("exit", "signal")
 
 
 @dataclass(frozen=True)
-class Seats:
+class AcceptedSeats:
     """The values of k that are worth asking a rule for."""
 
     accepted: tuple[int, ...] | None = None
@@ -41,7 +41,7 @@ class Seats:
 
 @dataclass(frozen=True)
 class FirstCalls:
-    seats: Seats = field(default_factory=Seats)
+    seats: AcceptedSeats = field(default_factory=AcceptedSeats)
     only_fails: bool = False
     """Whether the rule failed on each of a few small elections."""
     seconds: float = 0.0
@@ -66,7 +66,7 @@ def first_calls(subject: Subject, watchdog: Watchdog, bounds: Bounds) -> FirstCa
     return FirstCalls(_accepted_seats(count, bounds), seconds=median(seconds))
 
 
-def _accepted_seats(count: Winners, bounds: Bounds) -> Seats:
+def _accepted_seats(count: Winners, bounds: Bounds) -> AcceptedSeats:
     """A k is refused if the rule raises `Unsupported` for each of many varied elections with it."""
     known: dict[int, bool] = {}
 
@@ -77,9 +77,9 @@ def _accepted_seats(count: Winners, bounds: Bounds) -> Seats:
 
     every = range(1, min(MOST_SEATS, bounds.max_candidates) + 1)
     if bounds.k or all(map(accepts, (*every[:2], every[-1]))):
-        return Seats()
+        return AcceptedSeats()
     # A rule that refuses them all may want some other kind of election, which a search may find.
-    return Seats(tuple(filter(accepts, every)) or None)
+    return AcceptedSeats(tuple(filter(accepts, every)) or None)
 
 
 def _only_fails(subject: Subject, count: Winners, bounds: Bounds) -> bool:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from random import Random
 
 from swapcheck._checking.exhaustive import every_case, smallest_first
-from swapcheck._checking.first_calls import Seats
+from swapcheck._checking.first_calls import AcceptedSeats
 from swapcheck._checking.job import Job
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.boundaries import (
@@ -41,7 +41,7 @@ def cases_of(
     seed: int,
     oracle: Oracle,
     guide: Winners,
-    seats: Seats,
+    seats: AcceptedSeats,
     split: bool = False,
 ) -> Iterator[Case]:
     """The cases of one step of a job: a few elections, one climb or one ladder.

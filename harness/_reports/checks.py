@@ -14,7 +14,7 @@ from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.spec.strict_ballots import SWAP
 
 _WIDTH = 100
-Row = list[PropertyResult]
+_PropertyLine = list[PropertyResult]
 """A result, and then the findings about the same property beyond what was asserted."""
 
 
@@ -83,7 +83,7 @@ def _broken(check: Check) -> list[PropertyResult]:
     return [finding for finding in check.findings if finding.counterexample]
 
 
-def _rows(check: Check) -> list[Row]:
+def _rows(check: Check) -> list[_PropertyLine]:
     """Violations, then findings, then the rest in the order of the plan."""
     rows = [[result] for result in (*check.results, *check.findings) if not result.beyond]
     for finding in check.findings:
@@ -91,7 +91,7 @@ def _rows(check: Check) -> list[Row]:
             # There is always one, since the plan tries nothing beyond what it tries at all.
             next(row for row in rows if title(row[0]) == title(finding)).append(finding)
 
-    def urgency(row: Row) -> tuple[bool, ...]:
+    def urgency(row: _PropertyLine) -> tuple[bool, ...]:
         fails_beyond = any(each.counterexample for each in row[1:])
         return row[0] in check.violations, fails_beyond, bool(row[0].counterexample)
 

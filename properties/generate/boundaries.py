@@ -9,7 +9,8 @@ from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
 
 _MOST_VOTERS = 2**33  # past 32-bit integers, and about everyone alive
-_QUICK_SECONDS = 0.05
+_QUICK_SECONDS, _LONGEST_PAUSE = 0.05, 0.3
+_SUDDEN = 8  # times as long as the rung before
 
 
 def either_side(draw: Draw, case: Case, guide: Winners, most: int) -> list[Case]:
@@ -62,11 +63,18 @@ def while_quick(rungs: Iterator[Case]) -> Iterator[Case]:
     Slow code is spared the larger ones. Quick code meets sizes at which a narrow integer, a
     float or a bit mask gives out.
     """
+    before = 0.0
     for case in rungs:
-        began = work_time()
-        yield case
-        if work_time() - began > _QUICK_SECONDS:
+        for _ in range(2):
+            began = work_time()
+            yield case
+            # A sudden jump may be a pause of the machine, which must not alter the inputs.
+            seconds = work_time() - began
+            if not max(_QUICK_SECONDS, _SUDDEN * before) < seconds < _LONGEST_PAUSE:
+                break
+        if seconds > _QUICK_SECONDS:
             return
+        before = seconds
 
 
 def more_voters(draw: Draw, start: Case, guide: Winners) -> Iterator[Case]:
