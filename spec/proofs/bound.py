@@ -123,11 +123,13 @@ def _divided(
 
 def _best_ranking(scored: CellScores) -> int:
     """The most that any ranking adds, by dynamic programming along the course."""
-    first, *_ = scored
-    stages = [list(scored)[-1]]
-    while stages[-1] is not first:
-        assert stages[-1].before
-        stages.append(stages[-1].before)
+    first, stage = next(iter(scored)), list(scored)[-1]
+    stages = [stage]
+    while stage is not first:
+        assert stage.before
+        if stage.before in scored or stage.before.elections != stage.elections:
+            stages.append(stage.before)
+        stage = stage.before
     best = first.reachable
     for stage in reversed(stages):
         if stage is not first:

@@ -139,23 +139,20 @@ class ProofStage:
 
     # Where the ballots are
 
-    def _onward(self, cell: int) -> int | None:
-        """None if a ballot that was in this cell stays there, or else its new `through`."""
-        holder, through = divmod(cell, 1 << self.count.bits)
-        if holder in self.continuing or holder in self.waiting or holder >= self.count.m:
-            return None
-        return through | 1 << self.passed.index(holder) if holder in self.passed else through
+    @cached_property
+    def _onward(self) -> list[int | None]:
+        return self.count.onward(self.continuing | self.waiting, self.passed)
 
     @cached_property
     def cells(self) -> dict[int, Rows]:
         """The rankings in each cell."""
         count, rankings = self.count, self.count.rankings
-        cells, moving = {}, {}
+        cells, moving, onward = {}, {}, self._onward
         if self.before is None:
             cells[count.exhausted + 1], moving[0] = rankings.removed, rankings.cast
         else:
             for cell, rows in self.before.cells.items():
-                if (through := self._onward(cell)) is None:
+                if (through := onward[cell]) is None:
                     cells[cell] = rows
                 else:
                     moving[through] = moving.get(through, 0) | rows
@@ -167,10 +164,13 @@ class ProofStage:
         return cells
 
     def carried(self, scores: dict[int, int]) -> dict[int, int]:
-        """From the best score of any ranking in each cell at the stage before, to the same here."""
-        found, moving = {}, dict[int, int]()
+        """From the best score of any ranking in each cell at an earlier stage, to the same here.
+
+        Nobody may have been elected in between, except by the step from that stage.
+        """
+        found, moving, onward = {}, dict[int, int](), self._onward
         for cell, score in scores.items():
-            if (through := self._onward(cell)) is None:
+            if (through := onward[cell]) is None:
                 found[cell] = score
             elif score > moving.setdefault(through, score):
                 moving[through] = score

@@ -1,10 +1,11 @@
 """The settings of STV that the checker covers, and the numbers that a setting gives a count."""
 
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor
 
 from swapcheck.spec.catalogue import is_builtin
-from swapcheck.spec.proofs.rankings import RankingsInPlay
+from swapcheck.spec.proofs.rankings import Numbered, RankingsInPlay
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.stv.variants import Variant
@@ -61,6 +62,7 @@ class CheckedCount:
         """The fewest whole votes that exceed one part in k + 1, if no change can alter that."""
         self.lists_every_step = format == 1
         """Otherwise a proof leaves out those that bounds on the tallies rule out."""
+        self.onward = lru_cache(4_096)(self._onward)
         self._round(shares_are_cut=format > 1)
 
     def _quota(self, ballots: int) -> Fraction | int:
@@ -107,6 +109,13 @@ class CheckedCount:
         for share in shares:
             products += [value * share // ONE for value in products]  # which divides exactly
         return products
+
+    def _onward(self, holding: Numbered, passed: tuple[int, ...]) -> list[int | None]:
+        """For each cell: None if a ballot that was in it stays there, or else its new `through`."""
+        bit = {c: 1 << i for i, c in enumerate(passed)}
+        cells = (divmod(cell, 1 << self.bits) for cell in range(self.exhausted))
+        moves = [None if c in holding else through | bit.get(c, 0) for c, through in cells]
+        return [*moves, None, None]
 
     def cell(self, holder: int, through: int) -> int:
         """The holder m has the exhausted ballots."""

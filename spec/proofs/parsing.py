@@ -18,6 +18,7 @@ from swapcheck.spec.proofs.syntax import (
     EarlierExclusion,
     FinalRounds,
     Invalid,
+    LastSeat,
     Malformed,
     NextStage,
     NodesByStep,
@@ -198,6 +199,9 @@ def _node(value: object) -> ProofNode:
     spend()
     if isinstance(value, list):
         return ProofLeaf(tuple(map(_weighted_citation, value)))
+    if isinstance(value, dict) and "leader" in value:
+        rivals = _entries(_field(value, "rivals"), '"rivals"', _CANDIDATE)
+        return LastSeat(_whole(value["leader"]), {int(key): _node(node) for key, node in rivals})
     if isinstance(value, dict):
         branches = _list(_field(value, "cases"), '"cases"')
         return ProofSplit(_distinction(_field(value, "split")), tuple(map(_node, branches)))

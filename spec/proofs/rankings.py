@@ -7,7 +7,8 @@ is a set of rows too. Each later layer has alternatives of one cost.
 
 from collections import defaultdict
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import count, zip_longest
+from operator import lshift
 
 from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
 from swapcheck.spec.time_limits import spend
@@ -88,20 +89,20 @@ class RankingsInPlay:
 
     def voters(self, rows: Rows) -> int:
         """How many cast one of these rows, before any change."""
-        total = 0
-        for digit, lines in enumerate(self._digits):
-            total += (rows & lines).bit_count() << digit
-        return total
+        if not rows:
+            return 0
+        by_digit = map(int.bit_count, map(rows.__and__, self._digits))
+        return sum(map(lshift, by_digit, count()))
 
     def lines_by_cost(self, rows: Rows) -> list[tuple[int, Rows]]:
         """Each cost, with the lines that can become one of these rows for that."""
         found = []
         for cost, layers in self._layers.items():
-            count, folded = len(layers), rows >> layers.start * self._width
-            folded = _lowest(folded, count * self._width)
-            while folded and count > 1:  # lay the upper half of the layers on the lower
-                count = (count + 1) // 2
-                folded = _lowest(folded, count * self._width) | folded >> count * self._width
+            left, folded = len(layers), rows >> layers.start * self._width
+            folded = _lowest(folded, left * self._width)
+            while folded and left > 1:  # lay the upper half of the layers on the lower
+                left = (left + 1) // 2
+                folded = _lowest(folded, left * self._width) | folded >> left * self._width
             if folded:
                 found.append((cost, folded))
         return found
@@ -122,5 +123,5 @@ def _rows_where(column: bytes, value: int) -> Rows:
     return int(b"0" + column[::-1].translate(digits), 2)
 
 
-def _lowest(rows: Rows, count: int) -> Rows:
-    return rows & ((1 << count) - 1)
+def _lowest(rows: Rows, bits: int) -> Rows:
+    return rows & ((1 << bits) - 1)

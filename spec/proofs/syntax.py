@@ -122,7 +122,15 @@ class NextStage:
     number: int
 
 
-ProofNode: TypeAlias = ProofLeaf | ProofSplit | NextStage
+@dataclass(frozen=True, slots=True)
+class LastSeat:
+    """The leader stays to the end, and a node refutes that each close rival then draws level."""
+
+    leader: int
+    by_rival: "Mapping[int, ProofNode]"
+
+
+ProofNode: TypeAlias = ProofLeaf | ProofSplit | NextStage | LastSeat
 NodesByStep = Mapping[ProofStep, ProofNode | Malformed]
 
 

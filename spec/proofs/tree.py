@@ -9,6 +9,7 @@ from swapcheck.spec.proofs.bound import is_negative
 from swapcheck.spec.proofs.conditions import LinearCondition, at_least, of_the_quota
 from swapcheck.spec.proofs.course import Position, ProofStage, Ranges
 from swapcheck.spec.proofs.coverage import ONE, CheckedCount
+from swapcheck.spec.proofs.last_seat import close_rivals
 from swapcheck.spec.proofs.rankings import Numbered
 from swapcheck.spec.proofs.splits import branches
 from swapcheck.spec.proofs.syntax import (
@@ -18,6 +19,7 @@ from swapcheck.spec.proofs.syntax import (
     EarlierExclusion,
     FinalRounds,
     Invalid,
+    LastSeat,
     Malformed,
     NextStage,
     NodesByStep,
@@ -73,9 +75,11 @@ class TreeChecker:
                 return self._leaf(node, known)
             case ProofSplit():
                 return self._split(node, known, stage)
+            case _ if stage is None or known.added:
+                raise Invalid("a branch goes on where the count cannot")
+            case LastSeat():
+                return self._last_seat(node, known, stage)
             case NextStage(number):
-                if stage is None or known.added:
-                    raise Invalid("a branch goes on where the count cannot")
                 if number not in self._checked:
                     rests_on = self._every_step(self._take_stage(number), known, stage)
                     self._checked[number] = _CheckedStage(stage.position, known.ranges, rests_on)
@@ -104,6 +108,27 @@ class TreeChecker:
             rests_on |= self._node(_branch(nodes, step, "the step"), further, after)
         rests_on.pop(stage.depth, None)
         return rests_on
+
+    def _last_seat(self, node: LastSeat, known: Assumed, stage: ProofStage) -> Cited:
+        rivals, leader = list(close_rivals(stage, known.ranges, node.leader)), node.leader
+        if not self._is_harmless_with(stage, leader):
+            raise Invalid("the leader for the last seat is not one who should win it")
+        rests_on: Cited = {}
+        for rival in rivals:
+            if not self._is_harmless_with(stage, rival):
+                last_two = stage.position._replace(continuing=frozenset([leader, rival]))
+                duel = ProofStage(self._count, last_two, stage)
+                further = known._replace(course={**known.course, duel.depth: KnownStep(duel, None)})
+                further = further.besides(
+                    duel.depth, ("ahead", rival, leader), at_least(rival, leader)
+                )
+                rests_on |= self._node(_branch(node.by_rival, rival, "the rival"), further, None)
+                rests_on.pop(duel.depth, None)
+        return rests_on
+
+    def _is_harmless_with(self, stage: ProofStage, last_winner: int) -> bool:
+        committee = frozenset([*stage.passed, last_winner])
+        return self._harmless(committee, committee)
 
     def _split(self, split: ProofSplit, known: Assumed, stage: ProofStage | None) -> Cited:
         possibilities, depths = branches(split.on, known, self._count)

@@ -128,3 +128,39 @@ def merged(
     return Classes(
         table, first[: classes + 1], voters[:classes], routes[:used], costs[:used], of_line
     )
+
+
+@kernel
+def against_leader(
+    order: Array, weights: Array, cells: Array, admits: Array, worth: Worth, leader: int, bits: int
+) -> tuple[float, Array]:
+    """With no ballot changed: the most that two rivals have with only the leader beside them, and
+    the least by which the leader is ahead of each one alone.
+    """
+    m = order.shape[1]
+    low, high = np.zeros(len(admits)), np.zeros(len(admits))
+    for e in range(len(worth.cell)):
+        low[worth.cell[e]], high[worth.cell[e]] = worth.low[:, e].min(), worth.high[:, e].max()
+    above = np.empty(m, np.int64)  # the rivals whom a ballot prefers to the leader
+    leads, both, for_leader = np.zeros(m), np.zeros((m, m)), 0.0
+    for b in range(len(weights)):
+        found, least, most = 0, 0.0, weights[b] * high[cells[b]]
+        for i in range(m if cells[b] < m << bits else 0):
+            c = order[b, i]
+            if c == leader:
+                least = weights[b] * low[cells[b]]
+            if c == leader or c < 0:
+                break
+            if admits[c << bits] == 2:
+                above[found], found = c, found + 1
+        for_leader += least
+        for i in range(found):
+            leads[above[i]] -= least + most
+            for j in range(i + 1):
+                both[max(above[i], above[j]), min(above[i], above[j])] += most
+    most_of_two = 0.0
+    for c in range(m):
+        leads[c] += for_leader
+        for d in range(c):
+            most_of_two = max(most_of_two, both[c, c] + both[d, d] - both[c, d])
+    return most_of_two, leads

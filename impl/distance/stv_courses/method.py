@@ -1,7 +1,7 @@
 """Chooses the budgets at which to search the courses. No choice here can make a bound false."""
 
 from collections.abc import Generator
-from itertools import islice
+from itertools import count, islice
 from math import comb
 from typing import Any
 
@@ -14,6 +14,7 @@ from swapcheck.impl.stv_intervals.opening import has_intervals
 
 # Effort is counted in stages, so that the search takes one course on every machine.
 _SWEEP, _HEAD_START, _SCOUTING, _TURN = 150, 150, 1_500, 20
+_ROUNDS, _MOST_TURNS = 100, 6
 _MOST_COMMITTEES = 2_000
 
 
@@ -59,7 +60,10 @@ def _stages(problem: Problem) -> Turns:
     others = [schedule.climb(0.8), schedule.scout(2), schedule.scout(3)]
     if schedule.is_a_runoff:
         others = [schedule.attempt(backwards=True), others[0]]
-    while not (yield from _ends_within(direct, _TURN)):
+    # The longer the direct attempt has run, the less likely it is that the others will help it.
+    for rounds in count():
+        if (yield from _ends_within(direct, _TURN * min(1 + rounds // _ROUNDS, _MOST_TURNS))):
+            return
         for turns in others[:2]:
             if (yield from _ends_within(turns, _TURN // 4)):
                 others.remove(turns)

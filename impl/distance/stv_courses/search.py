@@ -9,9 +9,11 @@ Which steps those are depends on whether the model keeps history. `_refute_with_
 """
 
 import math
+from collections import Counter
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
+from swapcheck.impl.distance.stv_courses.last_seat import LastSeat
 from swapcheck.impl.distance.stv_courses.model import (
     NO_BATCH,
     CourseStage,
@@ -26,6 +28,7 @@ from swapcheck.impl.distance.stv_courses.refuting import Refuter
 from swapcheck.impl.distance.stv_courses.visits import Taken, Visit, VisitWithHistory, first_visit
 
 _BOXES = 12
+_PATIENCE = 10  # failures for each success
 
 
 class Lemma(NamedTuple):
@@ -55,6 +58,9 @@ class ForwardSearch(Prover):
         """By the elections and the shares after a transfer. Searches of a model may share this."""
         self._narrowed_here: dict[Any, Narrowed] = {}
         """A lemma holds only for its own box, so within one search a box never changes."""
+        self._last_seat = LastSeat(lambda committee: not self.aim.is_met(committee, committee))
+        self._revisits = Counter[bool]()
+        """How many attempts on a new way to an old stage have refuted it, and how many have not."""
         self.detours = math.inf
         """With a limit, the search only looks for changes (limited discrepancy search)."""
 
@@ -69,6 +75,10 @@ class ForwardSearch(Prover):
         """Why no course that goes on from this visit meets the aim."""
         yield
         model, stage, tallies = self.model, visit.stage, visit.tallies(self.budget)
+        if isinstance(visit, VisitWithHistory) and (
+            body := self._last_seat.refutation(visit, tallies, self.budget)
+        ):
+            return self.learn(stage, None, Lemma(body, frozenset(), visit.depth))
         branches, needs = {}, set[Taken]()
         for rank, step in enumerate(model.steps(stage, tallies)):
             later = model.after(stage, step)
@@ -128,7 +138,7 @@ class ForwardSearch(Prover):
         needs only the other steps that its argument cites.
         """
         has_batch = bool(conditions) and conditions[-1][0] == NO_BATCH
-        is_revisit = (branch.later, None) in self.learnt
+        is_revisit = (branch.later, None) in self.learnt and self._revisits_repay()
         if not (branch.meets_aim or has_batch or is_revisit or self._repays_a_try(visit, branch)):
             return None
         refuter = Refuter(self.budget, _BOXES if branch.meets_aim or has_batch else 1)
@@ -138,6 +148,7 @@ class ForwardSearch(Prover):
         elif isinstance(found, Mix) and is_revisit:
             # No lemma for that stage serves this order of exclusions, so try to refute the order.
             found = visit.whole.adding(conditions).tried(visit.box, self.budget)
+            self._revisits[isinstance(found, Argument)] += 1
         if isinstance(found, Mix):
             return None
         cited = _cited(found, visit, branch.step)
@@ -146,6 +157,9 @@ class ForwardSearch(Prover):
         passed = visit.stage.passed
         has_share = any(step.action == "elect" and step.who[0] in passed for _, step in cited)
         return Lemma(found.body, needs, visit.depth if has_share else max(found.depths))
+
+    def _revisits_repay(self) -> bool:
+        return self._revisits[False] < _PATIENCE * (3 + self._revisits[True])
 
     def _repays_a_try(self, visit: Visit, branch: _Branch) -> bool:
         """Bounds on the tallies are tight where any ballot may become any other. A step that they

@@ -62,10 +62,12 @@ class Visit(ABC):
         """The visit to the stage that this step leads to."""
         return type(self)(self.model, stage, box, self, step, conditions, detours)
 
+    def slack(self, budget: int) -> float:
+        """How far a tally can move, since each unit of the budget changes at most one ballot."""
+        return budget * self.model.most_per_ballot + 1e-3
+
     def tallies(self, budget: int) -> Tallies:
-        """Each unit of the budget changes at most one ballot."""
-        model, worth = self.model, self.box.worth
-        slack = budget * model.most_per_ballot + 1e-3
+        model, worth, slack = self.model, self.box.worth, self.slack(budget)
         bounds = tally_bounds(self.cells, model.near.weights, model.width, worth, slack)
         return Tallies(*bounds.tolist())
 
@@ -93,10 +95,10 @@ class VisitWithHistory(Visit):
 
     @cached_property
     def outline(self) -> Conditions:
-        return self._opened(self._history)
+        return self._opened(self.history)
 
     @cached_property
-    def _history(self) -> Conditions | None:
+    def history(self) -> Conditions | None:
         """The part of the outline that belongs to earlier stages."""
         if not (self.parent and self.step):
             return None
@@ -104,7 +106,7 @@ class VisitWithHistory(Visit):
             return self.parent.outline.adding(self.conditions)
         if self.model.given and not self.parent.parent:
             return self.parent.outline
-        earlier = self.parent._history
+        earlier = self.parent.history
         return earlier and self.parent.keeping(earlier, self.step)
 
     @cached_property
@@ -127,8 +129,8 @@ class VisitWithHistory(Visit):
 
     def elected_at(self, c: int) -> int:
         """The depth."""
-        election = CourseStep("elect", (c,))
-        return next(depth for depth, (_, step) in self.course.items() if step == election)
+        _, others, shares = next(each for each in self.stage.elections if each[0] == c)
+        return self.model.depth(CourseStage(others | {c}, passed=self.stage.passed[:shares]))
 
     def parts(self, conditions: tuple[Requirement, ...]) -> list[Part]:
         return [(self.whole.adding(conditions), self.box)]
