@@ -4,10 +4,12 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from swapcheck._analysis.radius_result import Radius
+from swapcheck._runtime.crew import Crew, Portion
 from swapcheck._runtime.files import write_atomically
 from swapcheck.impl.arrays.memory_budget import until_stopped
 from swapcheck.impl.distance.demands import WinnersFact
@@ -130,7 +132,7 @@ def _about(target: Target) -> tuple[str, ...]:
     return (*sorted(wins[False] - wins[True]), *sorted(wins[True] - wins[False]))
 
 
-def with_proof(found: Radius, problem: Problem) -> Radius:
+def with_proof(found: Radius, problem: Problem, crew: Crew) -> Radius:
     """With a proof of as much as the checker covers, which is checked if there is time."""
     election, lower, argument = problem.election, 1.0, None
     if _is_positional(problem) and problem.target.aim_from(problem.before, election.candidates):
@@ -147,16 +149,29 @@ def with_proof(found: Radius, problem: Problem) -> Radius:
         "argument": argument,
     }
     with until_stopped():
-        while proof["lower"] != 1 and not (checked := verify(proof, election)).valid:
+        while proof["lower"] != 1 and (faults := _faults(proof, election, crew)):
             if not _is_positional(problem):
                 raise AssertionError(
-                    f"the checker rejects the proof of {found.method}: {checked.reason}"
+                    f"the checker rejects the proof of {found.method}: {faults[0]}"
                 )
             # In swaps the checker's bound is that of a fractional knapsack, and may be a little
             # less.
             proof["lower"] = (proof["lower"] or 2) - 1
         return replace(found, proof=proof, verified=proof["lower"] == found.lower)
     return replace(found, proof=proof)
+
+
+def _faults(proof: Mapping[str, Any], election: Election, crew: Crew) -> list[str]:
+    found = crew.in_portions(partial(_fault, proof, election))
+    return [fault for fault in found if fault is not None]
+
+
+def _fault(proof: Mapping[str, Any], election: Election, portion: Portion) -> str | None:
+    try:
+        check_proof(parse_proof(proof), election, portion)
+    except Invalid as error:
+        return str(error)
+    return None
 
 
 def _is_positional(problem: Problem) -> bool:

@@ -1,16 +1,15 @@
 """The robustness radius and the margin of an election, under any form of rule."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 from swapcheck._analysis.proofs import is_argued, is_checkable, with_proof
 from swapcheck._analysis.radius_result import Radius, after_shortage
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
-from swapcheck._runtime.parallel import job_count, run_tasks
+from swapcheck._runtime.crew import Crew
 from swapcheck.impl.arrays import memory_budget
 from swapcheck.impl.distance.problem import NEVER, Problem, by_chance
 from swapcheck.impl.distance.registry import RadiusMethod, methods, take_turns
@@ -51,7 +50,7 @@ def radius(
     search may enlarge this process: 2,000 unless given, or less if little is free.
     """
     with limits.limited(time_limit, limits.RADIUS), memory_budget.limited(memory_limit):
-        search = _Search(_named(method), seed, progress, proof, jobs, scheduler)
+        search = _Search(_named(method), seed, progress, proof, Crew(jobs, scheduler))
         return search.run(rule, election, k, Target())
 
 
@@ -75,7 +74,7 @@ def margin(
     change. `time_limit` is 60 seconds unless given, and the rest is as for `radius`.
     """
     with limits.limited(time_limit, limits.MARGIN), memory_budget.limited(memory_limit):
-        search = _Search(_named(method), seed, progress, True, jobs, scheduler)
+        search = _Search(_named(method), seed, progress, True, Crew(jobs, scheduler))
         return search.run(rule, election, k, Target(REPLACE, whose=candidate))
 
 
@@ -85,8 +84,7 @@ class _Search:
     seed: int
     progress: Callable[[str], None] | None
     proof: bool
-    jobs: int
-    scheduler: str | None
+    crew: Crew
 
     def run(self, rule: RuleLike | Subject, election: Election, k: int, target: Target) -> Radius:
         shortages = memory_budget.shortages()
@@ -99,7 +97,6 @@ class _Search:
         require_election(election)
         require_size(election, k)
         require_whole("the seed", self.seed, 0)
-        job_count(self.jobs)
         if target.whose is not None and target.whose not in election.candidates:
             hint = did_you_mean(str(target.whose), election.candidates) or ""
             raise InputError(f"there is no candidate {target.whose!r}; {hint}".rstrip("; "))
@@ -144,21 +141,14 @@ class _Search:
             before=problem.before,
             after=problem.after,
         )
-        return with_proof(found, problem) if self.proof and subject.builtin else found
+        return with_proof(found, problem, self.crew) if self.proof and subject.builtin else found
 
     def _solve(self, problem: Problem, subject: Subject) -> None:
         if progress := self.progress:
             problem.on_progress = lambda: progress(_so_far(problem))
-        with memory_budget.until_stopped(), contextlib.ExitStack() as pools:
-
-            def workers(function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
-                pools.close()
-                return pools.enter_context(
-                    run_tasks(function, tasks, jobs=self.jobs, scheduler=self.scheduler)
-                )
-
-            if job_count(self.jobs) > 1 or self.scheduler:
-                problem.workers = workers
+        if self.crew.has_helpers:
+            problem.helpers = self.crew.helpers
+        with memory_budget.until_stopped(), contextlib.closing(self.crew):
             with part_of_time_left(
                 _SEARCH_FRACTION if self.proof and is_checkable(subject.rule, problem.k) else 1
             ):

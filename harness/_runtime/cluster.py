@@ -12,7 +12,8 @@ import sys
 import threading
 import time
 import uuid
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 from swapcheck._runtime.child import Child
@@ -33,8 +34,11 @@ Envelope = tuple[tuple[str, str], str, bytes, bytes]
 
 
 class ClusterPool:
-    def __init__(self, function: Any, address: str, *, can_wait: bool = True) -> None:
-        """If it `can_wait`, a cluster with no workers is given a task, for the first to join."""
+    def __init__(self, function: Any, address: str, *, helping: bool = False) -> None:
+        """A `helping` pool runs only our own code, for a caller that can do without it.
+
+        So it waits for no worker to join, and its child processes can serve the next such pool.
+        """
         try:
             import cloudpickle
             from distributed import Client
@@ -54,7 +58,7 @@ class ClusterPool:
         self._address, self._run = address, uuid.uuid4().hex
         self._running: dict[Any, Any] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._can_wait, self._warned = can_wait, False
+        self._helping, self._warned = helping, False
         self._threads, self._next_census = 0, 0.0
         try:
             patience = max(1, min(_CONNECT_SECONDS, seconds_left()))
@@ -72,9 +76,9 @@ class ClusterPool:
             self._next_census = time.monotonic() + _CENSUS_EVERY
         if not self._threads and not self._warned:
             self._warned = True
-            doing = "waiting for a worker to join" if self._can_wait else "no worker has yet joined"
+            doing = "no worker has yet joined" if self._helping else "waiting for a worker to join"
             print(f"swapcheck: {doing} {self._address}", file=sys.stderr)
-        threads = max(1, self._threads) if self._can_wait else self._threads
+        threads = self._threads if self._helping else max(1, self._threads)
         return max(0, threads - len(self._running))
 
     def start(self, task: Any) -> None:
@@ -82,7 +86,7 @@ class ClusterPool:
         key = f"swapcheck-{uuid.uuid4().hex}"
         try:
             future = self._client.submit(
-                _relay, self._run, envelope, time_left(), key=key, retries=1
+                _relay, self._run, envelope, time_left(), self._helping, key=key, retries=1
             )
         except Exception:  # as in `vacancies`
             raise self._lost_scheduler() from None
@@ -118,12 +122,16 @@ class ClusterPool:
     def close(self) -> None:
         with contextlib.suppress(Exception):  # the cluster may be gone already
             self._client.cancel(list(self._running))
-            self._client.run(_end, self._run, on_error="ignore", callback_timeout=2)
+            self._client.run(_end, self._run, self._helping, on_error="ignore", callback_timeout=2)
         with contextlib.suppress(Exception):
             self._client.close(timeout=2)
 
 
 # The rest runs on the workers.
+
+_SPARE = "spare"  # in place of a run, for children that have run only our own code
+_SPARE_SECONDS = 300  # they are kept so long at most, since each takes a second to start
+_GRACE = 1.0  # seconds for such a child to finish a task that is no longer wanted
 
 _lock = threading.Lock()
 _idle: dict[str, list[Child]] = {}
@@ -131,15 +139,16 @@ _busy: dict[Child, str] = {}
 _ended: set[str] = set()
 
 
-def _relay(run: str, envelope: Envelope, seconds: tuple[float, float]) -> Any:
+def _relay(run: str, envelope: Envelope, seconds: tuple[float, float], helping: bool) -> Any:
     if problem := _mismatch(envelope):
         return None, InputError(problem)
     with _lock:
         if run in _ended:
             return None, None
-        for other in [other for other in _idle if other != run and other not in _busy.values()]:
+        for other in _idle.keys() - {run, _SPARE, *_busy.values()}:
             _dismiss(other)  # its client may have been killed before it could tidy up
-        child = _idle[run].pop() if _idle.get(run) else None
+        idle = _idle.get(_SPARE if helping else run)
+        child = idle.pop() if idle else None
     child = child or task_runner(_unpack, fresh=True)  # a fork would lack our threads
     with _lock:
         _busy[child] = run
@@ -154,10 +163,10 @@ def _relay(run: str, envelope: Envelope, seconds: tuple[float, float]) -> Any:
     finally:
         with _lock:
             del _busy[child]
-            if reply is None or run in _ended:
+            if reply is None or (run in _ended and not helping):
                 child.stop()
             else:
-                _idle.setdefault(run, []).append(child)
+                _idle.setdefault(_SPARE if helping else run, []).append(child)
     return reply
 
 
@@ -190,13 +199,33 @@ def _loaded(function: bytes) -> Any:
     return pickle.loads(function)
 
 
-def _end(run: str) -> None:
+def _end(run: str, helping: bool) -> None:
     with _lock:
         _ended.add(run)
         _dismiss(run)
+    if helping:
+        _later(_GRACE, partial(_kill_busy, run))
+        _later(_SPARE_SECONDS, _dismiss_spares)
+    else:
+        _kill_busy(run)
+
+
+def _later(seconds: float, function: Callable[[], None]) -> None:
+    timer = threading.Timer(seconds, function)
+    timer.daemon = True
+    timer.start()
+
+
+def _kill_busy(run: str) -> None:
+    with _lock:
         for child, owner in _busy.items():
             if owner == run:
                 child.kill()
+
+
+def _dismiss_spares() -> None:
+    with _lock:
+        _dismiss(_SPARE)
 
 
 def _dismiss(run: str) -> None:

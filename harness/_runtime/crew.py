@@ -34,7 +34,7 @@ class Crew:
         if self._scheduler is not None:
             from swapcheck._runtime.cluster import ClusterPool
 
-            pool = ClusterPool(function, self._scheduler, can_wait=False)
+            pool = ClusterPool(function, self._scheduler, helping=True)
         else:
             from swapcheck._runtime.local_pool import LocalPool
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.distance.target import Target
@@ -22,8 +22,15 @@ NEVER = math.inf
 """The radius of an outcome that nothing can change."""
 
 
-Workers = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[tuple[Any, Any]]]
-"""Gives each task with the function's result for it, from other processes and in any order."""
+class Helpers(Protocol):
+    """Other processes, which run one function on the tasks that they are given."""
+
+    def vacancies(self) -> int: ...
+
+    def start(self, task: Any) -> None: ...
+
+    def finished(self, *, wait: bool) -> list[tuple[Any, Any, Exception | None]]:
+        """Each task that has ended, with its result or its error."""
 
 
 def moved_part(change: Change) -> Change:
@@ -82,7 +89,8 @@ class Problem:
         """The best lower bound that comes with an argument for `spec.proofs`, and the argument."""
         self.needs_argument = False
         """Whether a lower bound is wanted only if it has one."""
-        self.workers: Workers | None = None
+        self.helpers: Callable[[Callable[[Any], Any]], Helpers] | None = None
+        """Starts helpers for a function, if the user has offered any."""
         self.skipped = 0
         """How often the rule declined a changed election, which the bounds then leave out."""
 

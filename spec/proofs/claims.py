@@ -47,13 +47,16 @@ def digest(election: Election) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def check_proof(proof: ParsedProof, election: Election) -> None:
-    """Raises `Invalid` unless all that the proof claims is true of these ballots."""
+def check_proof(proof: ParsedProof, election: Election, portion: tuple[int, int] = (0, 1)) -> None:
+    """Raises `Invalid` unless all that the proof claims is true of these ballots.
+
+    The portion (i, n) follows only some courses. A proof holds if it passes for every i below n.
+    """
     same_candidates = sorted(proof.candidates) == sorted(election.candidates)
     if not same_candidates or proof.ballots_digest != digest(election):
         raise Invalid("it is about other ballots")
     try:
-        checker = _ClaimChecker(proof, election)
+        checker = _ClaimChecker(proof, election, portion)
         if isinstance(proof.claim, AbsenceClaim):
             checker.check_absence(proof.claim)
         else:
@@ -75,7 +78,8 @@ class _WayToParadox(NamedTuple):
 
 
 class _ClaimChecker:
-    def __init__(self, proof: ParsedProof, election: Election) -> None:
+    def __init__(self, proof: ParsedProof, election: Election, portion: tuple[int, int]) -> None:
+        self.portion = portion
         rule, names, k = builtin_rule(proof.rule), proof.candidates, proof.k
         self.format = proof.format
         self.rule, self.election, self.k, self.m = rule, election.merged(), k, len(names)
@@ -185,7 +189,7 @@ class _ClaimChecker:
             raise Invalid(f"the checker does not cover {self.rule.label} with k = {self.k}")
         rankings = RankingsInPlay(Allowance(self.lines, changes, budget), self.m)
         count = CheckedCount(rankings, self.k, options, self.format)
-        TreeChecker(count, harmless, argument).check()
+        TreeChecker(count, harmless, argument, self.portion).check()
 
 
 def _surely(inside: Numbered, outside: Numbered, sure: Numbered, possible: Numbered) -> bool:

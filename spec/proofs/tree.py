@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import NamedTuple, TypeVar, assert_never
+from zlib import crc32
 
 from swapcheck.spec.proofs.assumed import Assumed, KnownStep, Taken
 from swapcheck.spec.proofs.bound import is_negative
@@ -52,7 +53,14 @@ class _CheckedStage(NamedTuple):
 class TreeChecker:
     """Each method that checks a node gives the steps on which its refutation rests."""
 
-    def __init__(self, count: CheckedCount, harmless: Harmless, argument: ProofArgument) -> None:
+    def __init__(
+        self,
+        count: CheckedCount,
+        harmless: Harmless,
+        argument: ProofArgument,
+        portion: tuple[int, int] = (0, 1),
+    ) -> None:
+        self._portion = portion
         self._count, self._harmless, self._root = count, harmless, argument.root
         self._first = ProofStage(count, Position(frozenset(range(count.m))))
         self._of_the_quota = of_the_quota(count)
@@ -99,6 +107,11 @@ class TreeChecker:
             sure, possible = position.ending(self._count.k)
             if self._harmless(sure, possible):
                 continue
+            is_fork = step.action == "elect" and len(position.elections) == min(
+                2, self._count.k - 1
+            )
+            if is_fork and self._is_left_to_another(position.continuing):
+                continue
             ranges = known.ranges
             if step.action == "transfer":
                 ranges = Ranges(ranges.quota, ranges.shares + ((0, ONE),) * len(step.who))
@@ -129,6 +142,11 @@ class TreeChecker:
     def _is_harmless_with(self, stage: ProofStage, last_winner: int) -> bool:
         committee = frozenset([*stage.passed, last_winner])
         return self._harmless(committee, committee)
+
+    def _is_left_to_another(self, candidates: Numbered) -> bool:
+        """A course forks so at most once, and so exactly one portion follows it to its end."""
+        number, portions = self._portion
+        return portions > 1 and crc32(str(sorted(candidates)).encode()) % portions != number
 
     def _split(self, split: ProofSplit, known: Assumed, stage: ProofStage | None) -> Cited:
         possibilities, depths = branches(split.on, known, self._count)
@@ -161,7 +179,7 @@ class TreeChecker:
         for members in combinations(range(self._count.m), self._count.k):
             spend()
             committee = frozenset(members)
-            if not self._harmless(committee, committee):
+            if not (self._harmless(committee, committee) or self._is_left_to_another(committee)):
                 node = _branch(root.by_committee, members, "the committee")
                 self._backwards(node, committee, ())
 

@@ -1,9 +1,10 @@
 """Chooses the budgets at which to search the courses. No choice here can make a bound false."""
 
 from collections.abc import Generator
+from functools import cached_property
 from itertools import count, islice
 from math import comb
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from swapcheck.impl.distance import local_search
 from swapcheck.impl.distance.problem import NEVER, Problem
@@ -11,6 +12,9 @@ from swapcheck.impl.distance.registry import Turns, method
 from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem, count_of, is_modelled
 from swapcheck.impl.distance.vote_shifts import duels
 from swapcheck.impl.stv_intervals.opening import has_intervals
+
+if TYPE_CHECKING:
+    from swapcheck.impl.distance.stv_courses.spreading import Spreader
 
 # Effort is counted in stages, so that the search takes one course on every machine.
 _SWEEP, _HEAD_START, _SCOUTING, _TURN = 150, 150, 1_500, 20
@@ -50,12 +54,10 @@ def _stages(problem: Problem) -> Turns:
         budget = schedule.top
         while problem.lower <= (budget := budget // 3):
             yield from islice(schedule.attempt(budget), _HEAD_START)
+    if problem.helpers and (yield from _ends_within(direct, 1)):  # so they work while we scout
+        return
     yield from islice(scouting, _SCOUTING)
     if (yield from _ends_within(direct, _HEAD_START)):
-        return
-    if problem.workers:
-        yield from islice(schedule.scout(2), _SCOUTING)
-        yield from schedule.climb(1, spreading=True)
         return
     others = [schedule.climb(0.8), schedule.scout(2), schedule.scout(3)]
     if schedule.is_a_runoff:
@@ -97,6 +99,12 @@ class _CourseSchedule:
         """The budget that would settle the question."""
         return int(min(self.problem.upper - 1, self.problem.greatest_cost))
 
+    @cached_property
+    def _spreader(self) -> "Spreader":
+        from swapcheck.impl.distance.stv_courses.spreading import Spreader
+
+        return Spreader(self.modelled)
+
     def _run(self, search: Any) -> Generator[None, None, Any]:
         """Its budget follows what other searches find."""
         turns = search.run()
@@ -105,6 +113,8 @@ class _CourseSchedule:
                 yield next(turns)
             except StopIteration as end:
                 return end.value
+            if self.problem.helpers:
+                yield from self._spreader.tend(search)
             search.budget = min(search.budget, self.top)
         return None
 
@@ -115,29 +125,28 @@ class _CourseSchedule:
         search.detours, search.proving, search.narrowed = detours, False, self._narrowed
         yield from self._run(search)
 
-    def attempt(
-        self, budget: int | None = None, *, backwards: bool = False, spreading: bool = False
-    ) -> Turns:
+    def attempt(self, budget: int | None = None, *, backwards: bool = False) -> Turns:
         """Try to refute every course at this budget, or else at the top."""
         from swapcheck.impl.distance.stv_courses import runoff, search
-        from swapcheck.impl.distance.stv_courses import spreading as workers
 
-        prover = self.modelled.search(
-            runoff.BackwardSearch if backwards else search.ForwardSearch,
-            self.top if budget is None else budget,
-        )
+        prover: search.ForwardSearch | runoff.BackwardSearch
+        chosen = self.top if budget is None else budget
+        if backwards:
+            prover = self.modelled.search(runoff.BackwardSearch, chosen)
+        elif self.problem.helpers:
+            prover = self._spreader.search(chosen, is_direct=budget is None)
+        else:
+            prover = self.modelled.search(search.ForwardSearch, chosen)
         if budget is None and isinstance(prover, search.ForwardSearch):
             prover.narrowed = self._narrowed
-        if spreading and isinstance(prover, search.ForwardSearch):
-            yield from workers.spread(self.problem, prover)
         if (body := (yield from self._run(prover))) is not None and prover.complete:
             lower = NEVER if prover.budget >= self.problem.greatest_cost else prover.budget + 1
             self.problem.prove(lower, self.modelled.argument(body))
 
-    def climb(self, part: float, *, spreading: bool = False) -> Turns:
+    def climb(self, part: float) -> Turns:
         """Ever greater budgets, up to this part of the top, for a bound should the time run out."""
         budget = 0
-        while self.problem.target.test and self.problem.upper == NEVER and not spreading:
+        while self.problem.target.test and self.problem.upper == NEVER:
             yield  # a bound says nothing of a paradox, until one is found
         while budget < int(part * self.top):
             top = self.top
@@ -146,6 +155,6 @@ class _CourseSchedule:
                 max(4 * budget + 4, top // 3 if self.problem.upper < NEVER else 0),
                 (budget + top) // 2 + top // 8 + 1,
             )
-            yield from self.attempt(budget, spreading=spreading and 2 * budget > top)
+            yield from self.attempt(budget)
             if self.problem.lower <= budget < self.top:
                 return

@@ -125,7 +125,7 @@ def test_a_users_rule_gets_bounds_that_are_not_called_verified():
 
 
 def test_workers_give_the_same_exact_answer():
-    election = random_election(random.Random(3), 7, 40, max_count=60, truncated=True)
+    election = random_election(random.Random(1), 7, 10, max_count=3000, truncated=True)
     alone, spread = (
         margin("stv-gregory", election, 3, method="courses", jobs=jobs, time_limit=FOREVER)
         for jobs in (1, 2)

@@ -12,13 +12,14 @@ from itertools import count
 
 import pytest
 from processes import alive, collect, eventually
-from support import random_election
+from support import ROOT, random_election
 
-from swapcheck import Election, InputError, OutOfTime, check, margin
+from swapcheck import Election, InputError, OutOfTime, check, margin, read_ballots
+from swapcheck._runtime.crew import Crew
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._with_reports.experiment import experiment
 from swapcheck.spec.catalogue import builtin_rule
-from swapcheck.spec.time_limits import seconds_left, within
+from swapcheck.spec.time_limits import seconds_left, within, working
 
 pytest.importorskip("distributed")
 
@@ -202,10 +203,46 @@ def test_bytecode_is_not_sent_to_another_python(cluster, monkeypatch):
 
 @pytest.mark.long
 def test_a_margin_is_the_same_on_the_cluster(cluster):
-    election = random_election(random.Random(3), 7, 40, max_count=60, truncated=True)
+    election = random_election(random.Random(1), 7, 10, max_count=3000, truncated=True)
     alone, spread = (
         margin("stv-gregory", election, 3, method="courses", scheduler=where, time_limit=math.inf)
         for where in (None, cluster.address)
     )
     assert alone.exact and spread.verified
     assert (spread.lower, spread.upper) == (alone.lower, alone.upper)
+
+
+@pytest.mark.long
+def test_a_hard_margin_is_exact_on_the_cluster(cluster):
+    election = read_ballots(ROOT / "tests/cases/large/hard.blt").election
+    with working(120):
+        found = margin("stv-scottish", election, 4, scheduler=cluster.address)
+    assert (found.lower, found.upper, found.verified) == (127, 127, True)
+
+
+@pytest.mark.long
+def test_a_margin_needs_no_worker(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("swapcheck.impl.distance.stv_courses.spreading._ALONE", 0)
+    election = random_election(random.Random(1), 7, 10, max_count=3000, truncated=True)
+    with Cluster(tmp_path) as empty:
+        found = margin("stv-gregory", election, 3, scheduler=empty.start(SCHEDULER))
+    assert found.exact and found.verified
+    assert "no worker has yet joined" in capsys.readouterr().err
+
+
+@pytest.mark.long
+def test_only_helpers_outlast_their_run(cluster):
+    def helpers_processes():
+        crew, ended = Crew(1, cluster.address), []
+        helpers = crew.helpers(lambda _: os.getpid())
+        for task in range(8):
+            helpers.start(task)
+        while len(ended) < 8:
+            ended += helpers.finished()
+        crew.close()
+        return {pid for _, pid, _ in ended}
+
+    first = helpers_processes()
+    assert first & helpers_processes()
+    others = collect(lambda _: os.getpid(), range(4), scheduler=cluster.address).values()
+    assert first.isdisjoint(others) and eventually(lambda: not any(map(alive, others)))
