@@ -4,11 +4,16 @@ The clock may decide that a slow rule is spared an election. It never decides wh
 asked, so that a seed gives the same inputs each time.
 """
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
+
+T = TypeVar("T")
 
 _ALWAYS = 40  # voters; with fewer, it is not their number that makes a call slow
 _LEAST_SECONDS, _TIMES_THE_QUICKEST = 0.04, 30
@@ -88,12 +93,14 @@ class DearCalls:
     one are skipped.
     """
 
-    def __init__(self, costs: CallCosts) -> None:
+    def __init__(self, costs: CallCosts, *, whatever_the_voters: bool = True) -> None:
+        """By default, a dear call with many candidates warns of all elections with as many."""
         self._costs, self._start, self._seconds = costs, work_time(), 0.0
+        self._whatever_the_voters = whatever_the_voters
         self._sizes: set[tuple[int, int]] = set()
 
-    def timed(self, count: Winners) -> Winners:
-        def counted(election: Election, k: int) -> Outcome:
+    def timed(self, count: Callable[[Election, int], T]) -> Callable[[Election, int], T]:
+        def counted(election: Election, k: int) -> T:
             start = work_time()
             try:
                 return count(election, k)
@@ -102,7 +109,8 @@ class DearCalls:
                 if seconds > self._costs.allowed and (m > _TINY[0] or n > _TINY[1]):
                     self._seconds += seconds
                     # With many candidates, fewer voters make more ties and not less work.
-                    self._sizes.add((m, 0 if m > _FEW_CANDIDATES else n))
+                    by_candidates = self._whatever_the_voters and m > _FEW_CANDIDATES
+                    self._sizes.add((m, 0 if by_candidates else n // 2))
 
         return counted
 

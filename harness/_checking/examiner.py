@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from swapcheck._checking.costs import CallCosts, DearCalls
 from swapcheck._checking.first_calls import AcceptedSeats
@@ -17,7 +17,7 @@ from swapcheck._checking.scan import PRINTS, Scan, Shape
 from swapcheck._checking.streams import cases_of
 from swapcheck._checking.watchdog import HANG, Watchdog
 from swapcheck._confirming.assertion import Assertion, Finding
-from swapcheck._confirming.oracles import quick_count
+from swapcheck._confirming.oracles import briefly, quick_count
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Builtin, Subject
 from swapcheck.properties.core.base import Breach, Concern, Passed, Trial
@@ -30,8 +30,12 @@ from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
-from swapcheck.spec.time_limits import spend, work_time
+from swapcheck.spec.time_limits import seconds_left, spend, work_time
 
+T = TypeVar("T")
+
+_MAY_BE_LARGE = ("random", "wide", "sparse", "hypothesis")
+_HURRIED_SECONDS = 0.08
 _EXHAUSTION = (HANG, "signal 9", "MemoryError")
 _STEP_SECONDS = 1.0  # so that a slow rule's first climb does not starve every other search
 
@@ -57,7 +61,7 @@ class Examiner:
     ) -> None:
         self.subject, self.against, self.all_ties, self.seed = subject, against, all_ties, seed
         self.watchdog, self._costs = Watchdog(subject, call_limit), CallCosts()
-        self._dear = DearCalls(self._costs)
+        self._dear = DearCalls(self._costs, whatever_the_voters=not subject.builtin)
         self._assertions: dict[Job, Assertion] = {}
         self.seats = AcceptedSeats()
 
@@ -181,12 +185,17 @@ class Examiner:
         timed = self._dear.timed(quick.count) if thrifty else quick.count
         if thrifty:
             timed = self._costs.timed(timed)
+        # The clock decides nothing for a built-in rule, unless the run is limited by it anyway.
+        if self.subject.builtin and job.style in _MAY_BE_LARGE and seconds_left() < math.inf:
+            timed = self._hurried(self._costs.timed(timed))
+            quick = replace(quick, neighbours=quick.neighbours and self._hurried(quick.neighbours))
 
         def count(election: Election, k: int) -> Outcome:
             searching.skipped += 1  # until it is answered
             if self.watchdog.too_large(election) or work_time() > end:
                 raise Unsupported("it would take too long")
-            if may_skip and (k not in self.seats or self._dear.must_wait(election)):
+            must_wait = job.style != "climb" and self._dear.must_wait(election)
+            if may_skip and (k not in self.seats or must_wait):
                 raise Unsupported("it would be refused, or take too long")
             if thrifty and not self._costs.affordable(election, k, timed):
                 raise Unsupported("it would take too long")
@@ -208,6 +217,18 @@ class Examiner:
         if quick.reference and job.property.concern is Concern.CONFORMANCE:
             searching.reference = lru_cache(1)(quick.reference)  # `_tally` asks it again
         return searching
+
+    def _hurried(self, count: Callable[[Election, int], T]) -> Callable[[Election, int], T]:
+        """Some built-in rules are NP-hard, and a few large elections could take the whole run."""
+        timed = self._dear.timed(count)
+
+        def counted(election: Election, k: int) -> T:
+            if self._dear.must_wait(election):
+                raise Unsupported("it would take too long")
+            with briefly(_HURRIED_SECONDS):
+                return timed(election, k)
+
+        return counted
 
 
 def _tally(assertion: Assertion, oracle: Oracle, case: Case, scan: Scan) -> bool:

@@ -67,6 +67,8 @@ class Schedule:
     def _is_urgent(self, job: Job) -> bool:
         if not job.asserted or job.is_for_validity or job.style not in ("smallest", "random"):
             return False
+        if job.is_for_swap_level:
+            return False  # its climbs are the better use of the time
         return sum(s.held for other, s in self.scans.items() if other.topic == job.topic) < THIN
 
     def blocks(self) -> Iterator[StepBlock]:

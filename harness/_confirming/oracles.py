@@ -30,7 +30,7 @@ def make_oracle(
     """
 
     def neighbours(election: Election, k: int) -> list[tuple[Change, Outcome]]:
-        with _briefly(3 * _SEARCH_SECONDS):
+        with briefly(3 * _SEARCH_SECONDS):
             return list(subject.neighbours(election, k))
 
     def elsewhere(seed: int) -> Winners | None:
@@ -61,14 +61,14 @@ def quick_count(subject: Subject, seconds: float = _SEARCH_SECONDS) -> Winners:
     """The fast code of a built-in rule, which skips an election that it is slow on."""
 
     def quickly(election: Election, k: int) -> Outcome:
-        with _briefly(seconds):
+        with briefly(seconds):
             return subject.winners(election, k)
 
     return quickly
 
 
 @contextmanager
-def _briefly(seconds: float) -> Iterator[None]:
+def briefly(seconds: float) -> Iterator[None]:
     """Some built-in rules are NP-hard; a search does better to skip a slow election."""
     try:
         with working(seconds):
