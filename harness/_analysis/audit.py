@@ -89,9 +89,14 @@ class _Auditor:
             self._result = replace(self._result, scores=scores(subject, election, k, outcome))
         # A search that can prove nothing would use all the time that it is given.
         scale = max(1, len(election.lines) * len(election.candidates) / _ORDINARY_SIZE)
-        cap = None if is_tuned(subject.rule, election, k) else _UNTUNED_SECONDS * scale
-        with self._step("margin", 0.25), working(cap):
-            found = margin(subject, election, k, seed=seed, time_limit=math.inf, progress=self._say)
+        cap: float | None = _UNTUNED_SECONDS * scale
+        with self._step("margin", 0.25):
+            if is_tuned(subject.rule, election, k):
+                cap = None
+            with working(cap):
+                found = margin(
+                    subject, election, k, seed=seed, time_limit=math.inf, progress=self._say
+                )
             self._result = replace(self._result, margin=found if found.before == outcome else None)
         with self._step("radius", 0.3 if cap is None else 0.65):
             self._say("searching for the fewest swaps")
