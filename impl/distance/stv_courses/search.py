@@ -139,7 +139,7 @@ class ForwardSearch(Prover):
         """
         has_batch = bool(conditions) and conditions[-1][0] == NO_BATCH
         is_revisit = (branch.later, None) in self.learnt and self._revisits_repay()
-        if not (branch.meets_aim or has_batch or is_revisit or self._repays_a_try(visit, branch)):
+        if not (branch.meets_aim or has_batch or is_revisit or self._repays_a_try(branch)):
             return None
         refuter = Refuter(self.budget, _BOXES if branch.meets_aim or has_batch else 1)
         found = refuter.refute(visit.outline.adding(conditions), visit.box)
@@ -161,14 +161,12 @@ class ForwardSearch(Prover):
     def _revisits_repay(self) -> bool:
         return self._revisits[False] < _PATIENCE * (3 + self._revisits[True])
 
-    def _repays_a_try(self, visit: Visit, branch: _Branch) -> bool:
+    def _repays_a_try(self, branch: _Branch) -> bool:
         """Bounds on the tallies are tight where any ballot may become any other. A step that they
-        allow is then seldom refuted, and little follows a transfer or the last seat's exclusions.
+        allow is then seldom refuted, and little follows once only the last seat is open.
         """
-        if not self.model.near.replaces or branch.step.action == "elect":
-            return True
-        is_last_seat = len(visit.stage.elected) == self.model.k - 1 > 0
-        return branch.step.action == "exclude" and not is_last_seat
+        is_last_seat = len(branch.later.elected) == self.model.k - 1 > 0
+        return not self.model.near.replaces or not (is_last_seat or branch.step.action == "transfer")
 
     def _refute_without_history(
         self, visit: Visit, branch: _Branch, conditions: tuple[Requirement, ...]
