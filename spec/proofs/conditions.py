@@ -50,7 +50,7 @@ def required(
         case "elect", ("ahead", int(c), int(d)) if c in who and d in staying:
             return at_least(c, d) if stage.elects_singly else None
         case "transfer", ("ahead", int(c), int(d)) if c in who and d in stage.waiting - {c}:
-            return at_least(c, d) if stage.count.options.surplus == "largest" else None
+            return at_least(c, d) if stage.options.surplus == "largest" else None
         case "exclude", ("ahead", int(d), int(c)) if c in who and d in staying:
             return at_least(d, c)
         case "exclude", ("trail", int(d), int(gap), tuple(losers), tuple(winners)):

@@ -54,6 +54,8 @@ class ProofStage:
         self.continuing, self.waiting, self.passed, self.elections = position
         self.depth = count.m - len(self.continuing) + len(self.passed)
         """Each step adds to it, and every course to this position has come equally deep."""
+        is_last_seat = len(self.elections) == count.k - 1 > 0
+        self.options = count.for_the_last_seat if is_last_seat else count.options
 
     # What may come next
 
@@ -62,29 +64,29 @@ class ProofStage:
         """Whether one who has the quota would be elected now, before any surplus moves."""
         if not self.count.has_quota:
             return False
-        if not self.waiting or self.count.options.elect == "at-once":
+        if not self.waiting or self.options.elect == "at-once":
             return True
         just_elected = self.elections[-1][1:] == (self.continuing, len(self.passed))
-        return self.count.options.elect == "in-rounds" and just_elected
+        return self.options.elect == "in-rounds" and just_elected
 
     @property
     def elects_singly(self) -> bool:
         """Otherwise all who have the quota are elected, and we take them in the list's order."""
-        return self.count.options.elect in ("one-at-a-time", "on-transfer")
+        return self.options.elect in ("one-at-a-time", "on-transfer")
 
     @property
     def losers_go_first(self) -> bool:
         """Whether sure losers are excluded even before an election that is due."""
-        return self.count.options.elect == "on-transfer" and self.count.options.defer
+        return self.options.elect == "on-transfer" and self.options.defer
 
     @property
     def largest_batch(self) -> int:
         seats = self.count.k - len(self.elections)
-        return len(self.continuing) - seats if self.count.options.exclude == "batch" else 1
+        return len(self.continuing) - seats if self.options.exclude == "batch" else 1
 
     def steps(self, ranges: Ranges) -> Iterator[ProofStep]:
         """Every step that could come next, but for some that the tallies plainly rule out."""
-        options, (least, most) = self.count.options, self._tallies(ranges)
+        options, (least, most) = self.options, self._tallies(ranges)
         lowest_quota, highest_quota = (quota * self.count.unit for quota in ranges.quota)
         surely_due = []
         if self.is_election_due:

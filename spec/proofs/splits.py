@@ -140,7 +140,7 @@ def _split_batch(on: OnBatch, known: Assumed) -> list[Assumed]:
 
 def _sizes_passed_over(stage: ProofStage, step: ProofStep) -> range:
     """The numbers of sure losers whom the count would have excluded instead of taking this step."""
-    options = stage.count.options
+    options = stage.options
     if step.action == "exclude":
         return range(len(step.who) + 1, stage.largest_batch + 1)
     after_losers = "on-transfer" if step.action == "elect" else "at-once"

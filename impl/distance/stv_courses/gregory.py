@@ -7,6 +7,7 @@ every way, and a winner with no surplus passes on a share of 0.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from math import ceil
 from typing import Any
@@ -58,7 +59,10 @@ class GregoryModel(CountModel):
             self.given = ("quota-high-enough",), ("quota-low-enough",)
         self._whole_votes = fewest // (k + 1) + 1
         """Those that reach any Droop quota, if the turnout is fixed."""
-        self._steps = GregorySteps(options, k, self.quota, fewest == most)
+        self._early = GregorySteps(options, k, self.quota, fewest == most)
+        # The last seat goes to whoever survives once every surplus has moved, in whatever order.
+        plainly = replace(options, surplus="together", defer=False, exclude="one")
+        self._last = GregorySteps(plainly, k, self.quota, fewest == most)
         if options.decimals != "exact":
             self._allow_for_rounding(10 ** int(options.decimals))
         self._entries = cache(self._entries_for)
@@ -71,16 +75,19 @@ class GregoryModel(CountModel):
         self.grid, self.shortfall = grid, ceil(loss * SCALE + 1e-3) / SCALE
         self.most_per_ballot = 1 + 2 * self.bits * self.shortfall
 
+    def _steps(self, stage: CourseStage) -> GregorySteps:
+        return self._last if len(stage.elected) == self.k - 1 > 0 else self._early
+
     def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
-        return self._steps.possible(stage, tallies)
+        return self._steps(stage).possible(stage, tallies)
 
     def conditions(
         self, stage: CourseStage, step: CourseStep, tallies: Tallies
     ) -> tuple[Requirement, ...]:
-        return self._steps.conditions(stage, step, tallies)
+        return self._steps(stage).conditions(stage, step, tallies)
 
     def largest_batch(self, stage: CourseStage) -> int:
-        return self._steps.largest_batch(stage)
+        return self._steps(stage).largest_batch(stage)
 
     def depth(self, stage: CourseStage) -> int:
         return self.m - len(stage.continuing) + len(stage.passed)

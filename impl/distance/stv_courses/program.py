@@ -114,7 +114,7 @@ class Mix:
     @cached_property
     def census(self) -> Array:
         """The ballots in each cell, at each stage."""
-        return np.tensordot(self._mix, self._each, 1)
+        return np.asarray(np.einsum("r,rsc->sc", self._mix, self._each))
 
     @cached_property
     def _corners(self) -> Array:
@@ -142,7 +142,7 @@ class Mix:
         offsets = (self._corners - self.shares).T * self._mix
         together = np.abs(offsets @ self._corners)
         np.fill_diagonal(together, 0)
-        apart = np.abs(np.tensordot(offsets, self._each, 1)).sum(axis=2).mean(axis=1)
+        apart = np.abs(np.einsum("ir,rsc->isc", offsets, self._each)).sum(axis=2).mean(axis=1)
         return np.asarray(apart + together.sum(axis=1) * self.census.max())
 
 

@@ -10,6 +10,7 @@ from swapcheck.impl.distance.stv_courses.model import CandidateSet, CountModel
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix
 from swapcheck.impl.distance.stv_courses.realising import Realiser, Recasting
 from swapcheck.impl.distance.stv_courses.refuting import Refuter
+from swapcheck.impl.distance.stv_courses.splits import on_anything, on_shares
 
 _FEW_BOXES, _MANY_BOXES = 40, 400
 
@@ -73,8 +74,9 @@ class Prover:
     def _refute(
         self, parts: Sequence[Part], budget: int, boxes: int, integral: bool
     ) -> Argument | Mix:
+        splitter = on_anything if integral else on_shares
         for conditions, box in parts:
-            found = Refuter(budget, boxes // len(parts) + 20, integral).refute(conditions, box)
+            found = Refuter(budget, boxes // len(parts) + 20, splitter).refute(conditions, box)
             if isinstance(found, Argument):
                 break
         return found

@@ -4,22 +4,22 @@ from typing import Any
 
 from swapcheck.impl.distance.stv_courses.model import Requirement
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix
-from swapcheck.impl.distance.stv_courses.splits import chosen_split
+from swapcheck.impl.distance.stv_courses.splits import Splitter, on_shares
 
 _DEEPEST = 40  # splits; a longer dive only slides along a tie, and each split holds a game
 
 
 class Refuter:
-    """Depth first, for so many boxes. It splits on whole numbers only if `integral`."""
+    """Depth first, for so many boxes."""
 
-    def __init__(self, budget: int, boxes: int, integral: bool = False) -> None:
-        self.budget, self.boxes, self.integral = budget, boxes, integral
+    def __init__(self, budget: int, boxes: int, splitter: Splitter = on_shares) -> None:
+        self.budget, self.boxes, self.splitter = budget, boxes, splitter
 
     def refute(self, conditions: Conditions, box: Box, splits: int = 0) -> Argument | Mix:
         found, self.boxes = conditions.tried(box, self.budget), self.boxes - 1
         if isinstance(found, Argument) or self.boxes <= 0 or splits == _DEEPEST:
             return found
-        if not (split := chosen_split(found, self.integral)):
+        if not (split := self.splitter(found)):
             return found
         bodies: list[Any] = [None] * len(split.branches)
         depths = split.depths

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 from swapcheck.impl.distance.stv_courses.last_seat import LastSeat
 from swapcheck.impl.distance.stv_courses.model import (
-    NO_BATCH,
     CourseStage,
     CourseStep,
     Requirement,
@@ -137,11 +136,10 @@ class ForwardSearch(Prover):
         The stage records its elections, so every course to it has made those. The lemma therefore
         needs only the other steps that its argument cites.
         """
-        has_batch = bool(conditions) and conditions[-1][0] == NO_BATCH
         is_revisit = (branch.later, None) in self.learnt and self._revisits_repay()
-        if not (branch.meets_aim or has_batch or is_revisit or self._repays_a_try(branch)):
+        if not (branch.meets_aim or is_revisit or self._repays_a_try(branch)):
             return None
-        refuter = Refuter(self.budget, _BOXES if branch.meets_aim or has_batch else 1)
+        refuter = Refuter(self.budget, _BOXES if branch.meets_aim else 1)
         found = refuter.refute(visit.outline.adding(conditions), visit.box)
         if isinstance(found, Mix) and branch.meets_aim:
             found = yield from self.decide(visit.parts(conditions))
@@ -166,7 +164,9 @@ class ForwardSearch(Prover):
         allow is then seldom refuted, and little follows once only the last seat is open.
         """
         is_last_seat = len(branch.later.elected) == self.model.k - 1 > 0
-        return not self.model.near.replaces or not (is_last_seat or branch.step.action == "transfer")
+        return not self.model.near.replaces or not (
+            is_last_seat or branch.step.action == "transfer"
+        )
 
     def _refute_without_history(
         self, visit: Visit, branch: _Branch, conditions: tuple[Requirement, ...]

@@ -35,14 +35,23 @@ class Split(NamedTuple):
     """That in which to try them, the likeliest to stand first."""
 
 
-def chosen_split(mix: Mix, integral: bool) -> Split | None:
+Splitter = Callable[[Mix], Split | None]
+
+
+def on_shares(mix: Mix) -> Split | None:
+    """On batches, and then on shares."""
+    if batch := _at_a_batch(mix):
+        return batch
+    return _at_a_share(mix) if mix.blur.max(initial=0) > _BLUR else None
+
+
+def on_anything(mix: Mix) -> Split | None:
+    """On whole numbers and ties too, until the mix is as good as a real election."""
     model, blur = mix.box.model, mix.blur.max(initial=0)
     if batch := _at_a_batch(mix):
         return batch
-    if blur > (20 * _BLUR if integral else _BLUR):
+    if blur > 20 * _BLUR:
         return _at_a_share(mix)
-    if not integral:
-        return None
     if model.whole_quota and _WHOLE < mix.quota % 1 < 1 - _WHOLE:
         return _at_the_quota(mix)
     if model.looks_back and (tie := _at_a_tie(mix)):
