@@ -20,7 +20,7 @@ from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.divergence import Counted, first_divergence
 from swapcheck.spec.stv.options import CHOICES, Options
-from swapcheck.spec.stv.variants import Variant
+from swapcheck.spec.stv.variants import Variant, literal_count
 from swapcheck.spec.time_limits import part_of_time_left, spend
 
 _GUIDES = ("k-borda", "sntv", "bloc", "k-copeland", "cc", "stv-gregory")
@@ -91,9 +91,9 @@ class Fitter:
         self._proposed: dict[str, Rule] = {}
         small = [i for i, answer in enumerate(answers) if _is_small(answer)]
         self._sample = small[:: 1 + len(small) // _SAMPLE]
-        self._guide = best_guide([answers[i] for i in self._sample[-20:]])
+        self._guide = best_guide([answers[i] for i in self._sample[-50:]])
         named_stv = bool(self._reference and self._reference.name.startswith("stv"))
-        self._is_stv = named_stv or isinstance(self._guide, Variant)
+        self._is_stv = named_stv or any(map(literal_count, (self._reference, self._guide)))
         if self._reference:
             self._learn_from(self._reference)
         tied = (i for i in reversed(small) if self._count(self._guide, i) > 1)

@@ -214,7 +214,7 @@ def test_an_honest_variant_is_named(counter, against, fit):
 
 @pytest.mark.long
 def test_where_none_fits_the_nearest_is_named_with_an_election_on_which_they_part():
-    options = {"cases": 1_000, "max_voters": 40, "truncated": True, "fits": True}
+    options = {"cases": 1_000, "max_candidates": 7, "truncated": True, "fits": True}
     [violation] = checked("stv_variants.py:moving", "stv-gregory", **options).violations
     assert violation.fits == () and "moving=always" in violation.nearest
     case = {"election": violation.parting.election, "k": violation.parting.k}
