@@ -97,8 +97,10 @@ def one_option_away(tests, setting):
             if (other := replace(setting, **{key: value})) == setting:
                 continue
             start = partial(LiteralCount, options=other)
-            level = told_by(tests, lambda e, k, start=start: start(e, k).winners(), start)
-            if why_the_same(setting, other, None):
+            same = why_the_same(setting, other, None)
+            some = tests[::10] if same else tests
+            level = told_by(some, lambda e, k, start=start: start(e, k).winners(), start)
+            if same:
                 assert level == "missed", (setting, other)
                 level = "cannot differ"
             yield f"{key}={spell(value)}", level

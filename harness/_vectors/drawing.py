@@ -112,6 +112,9 @@ class Drawer:
         if own := [i for i, (ranking, _) in enumerate(lines) if ranking[:1] == (c,)]:
             i = pick(draw, own)
             lines[i] = lines[i][0], max(1, lines[i][1] + gap)
+            if draw(0, 1):  # voters who come from another line leave the quota as it was
+                j = draw(0, len(lines) - 1)
+                lines[j] = lines[j][0], max(1, lines[j][1] - gap)
         return Case(election._with(lines), k)
 
     def size(self, seats: tuple[int, int], spare: tuple[int, int]) -> tuple[Names, int]:
@@ -166,6 +169,26 @@ def _chain_of_surpluses(drawer: Drawer, spare: tuple[int, int] = (1, 4)) -> _Dra
     return names, lines, k
 
 
+def _exact_quota(drawer: Drawer) -> _Drawn:
+    """A surplus takes its heir to the quota or near it, and more papers are then on their way."""
+    draw, (names, k) = drawer.draw, drawer.size((3, 4), (2, 3))
+    if len(names) < 4 or k < 2:
+        return _chain_of_surpluses(drawer)
+    leader, heir, *rivals = shuffle(draw, names)
+    quota = draw(5, pick(draw, (20, 60)))
+    surplus = draw(1, quota - 1)
+    tops = [(leader, heir)] * draw(1, 2)
+    lines = dealt(draw, [completed(top, shuffle(draw, names)) for top in tops], quota + surplus)
+    lines += drawer.supporters(heir, quota - surplus + pick(draw, (0, 0, 0, -1)), names)
+    left = (k + 1) * (quota - 1) + draw(0, k) - sum(n for _, n in lines)
+    for place, c in enumerate(rivals):
+        rest = len(rivals) - place
+        votes = left if rest == 1 else min(left, max(0, left // rest + draw(-2, 2)))
+        lines += drawer.supporters(c, votes, names, (heir,))
+        left -= votes
+    return names, lines, k
+
+
 def _crowded(drawer: Drawer) -> _Drawn:
     return _chain_of_surpluses(drawer, spare=(5, 10))
 
@@ -187,6 +210,7 @@ _FAMILIES: tuple[Callable[[Drawer], _Drawn], ...] = (
     *[_as_in_check] * 5,
     *[_close_race] * 5,
     *[_chain_of_surpluses] * 8,
+    *[_exact_quota] * 2,
     _crowded,
     *[_largest_field] * 2,
     _tiny,

@@ -57,6 +57,13 @@ _IDENTITIES = (
         _defaults("surplus"),
     ),
     _Identity(
+        "all surpluses move at once, so none is waiting when somebody reaches the quota",
+        lambda o, k: (
+            (o.elect, o.surplus, o.defer, o.parcels) == ("in-rounds", "together", False, "together")
+        ),
+        _defaults("elect"),
+    ),
+    _Identity(
         "with more than one seat, that quota does not move",
         lambda o, k: o.moving == "one-seat" and k is not None and k > 1,
         _defaults("moving"),

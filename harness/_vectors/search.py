@@ -40,7 +40,8 @@ class _Pursuit:
         self, lab: Laboratory, pool: Sequence[Specimen], mutant: Mutant, wanted: int
     ) -> None:
         self.lab, self.mutant, self.wanted = lab, mutant, wanted
-        self.pool = [specimen for specimen in pool if mutant.could_show(specimen.right)]
+        start = lab.draw(0, len(pool))
+        self._untried = [s for s in (*pool[start:], *pool[:start]) if mutant.could_show(s.right)]
         self.found: dict[Case, Find] = {}
         self._plain: set[Case] = set()
         self.plainest, self.walked = Separation.NONE, 0.0
@@ -62,11 +63,11 @@ class _Pursuit:
 
     def scan(self, tries: int) -> None:
         """Small elections, which need little shrinking, take turns with any others."""
-        start = self.lab.draw(0, len(self.pool))
-        some = (self.pool[start:] + self.pool[:start])[: 3 * tries]
+        some = self._untried[: 3 * tries]
         small = sorted(some, key=lambda specimen: specimen.size)
         order = small if self.mutant.remote else chain.from_iterable(zip(small, some))
         for specimen in islice(dict.fromkeys(order), 3 * tries if self.mutant.remote else tries):
+            self._untried.remove(specimen)
             self._try(specimen)
             if self.done:
                 return
@@ -79,25 +80,30 @@ class _Pursuit:
     def walk(self) -> None:
         """A few steps, from one of the best finds or from somewhere new."""
         before, draw = self.lab.cost, self.lab.draw
-        steps = self._steps() if self.found and draw(0, 3) else self._fresh()
+        steps = self._steps() if self.found and draw(0, 2) else self._fresh()
         for _ in islice(steps, _STRIDE):
             pass
         self.walked += max(self.lab.cost - before, _STRIDE / 2)
 
     def _fresh(self) -> Iterator[Find | None]:
         while True:
-            if self.mutant.least_tie or not self.pool:
+            if self._untried:
+                yield self._try(self._untried.pop())
+            elif self.mutant.least_tie:
                 yield self._try(self.lab.with_ties())
             else:
-                yield self._try(pick(self.lab.draw, self.pool))
+                yield from map(self._try, self.lab.drawn())
 
     def _steps(self) -> Iterator[None]:
         draw, ranked = self.lab.draw, self.best_first()
-        here = pick(draw, ranked[: pick(draw, (3, 10, len(ranked)))])
+        # A broken tie seldom leads to a plainer find, so lesser ones get their turns too.
+        level = pick(draw, [self.plainest, *sorted({find.separation for find in ranked})])
+        ranked = [find for find in ranked if find.separation is level]
+        here = pick(draw, ranked[: pick(draw, (3, 10, len(ranked), len(ranked)))])
         while True:
             for specimen in self.lab.next_to(here.specimen, edges=not self.mutant.least_tie):
                 find = self._try(specimen)
-                if find and (find.separation >= here.separation or one_in(draw, 4)):
+                if find and (find.separation in (level, Separation.COMMITTEES) or one_in(draw, 4)):
                     here = find
             yield
 

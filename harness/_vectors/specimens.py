@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from swapcheck._vectors.drawing import Drawer, degenerate
@@ -93,15 +93,16 @@ class Laboratory:
     def pool(self, size: int) -> list[Specimen]:
         """So many different ones, or fewer if they are scarce."""
         pool: dict[Case, Specimen] = {}
-        for specimen in islice(self._drawn(), 4 * size):
+        plain = map(self.specimen, degenerate(self._drawer))
+        for specimen in islice(chain(plain, self.drawn()), 4 * size):
             if specimen:
                 pool.setdefault(specimen.case, specimen)
             if len(pool) >= size:
                 break
         return list(pool.values())
 
-    def _drawn(self) -> Iterator[Specimen | None]:
-        yield from map(self.specimen, degenerate(self._drawer))
+    def drawn(self) -> Iterator[Specimen | None]:
+        """New ones without end, half of them taken to an edge."""
         while True:
             case = self._drawer.case()
             if self.draw(0, 1) and (edge := self._edge(case, magnify=one_in(self.draw, 6))):

@@ -62,7 +62,15 @@ def test_settings_that_are_called_the_same_count_alike(effort):
             reasons.add(reason)
             case = Drawer(rng.randint, k, 6, 1_000).case()
             assert literal(*case, one) == literal(*case, other), (case, one, other)
-    assert len(reasons) == 10
+    assert len(reasons) == 11
+
+
+def test_winners_wait_for_no_surplus_where_all_move_together():
+    one = builtin_rule("stv-rctab").options
+    other = replace(one, elect="in-rounds")
+    assert why_the_same(one, other, None)
+    for case in cases(random.Random(4), 100):
+        assert literal(*case, one) == literal(*case, other), case
 
 
 def test_meeks_method_with_no_slip_is_the_definition():
