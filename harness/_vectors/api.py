@@ -52,7 +52,7 @@ def vectors(
         most_candidates = max_candidates or trusted.most_candidates(k)
         most_voters = max_voters or trusted.most_voters(right)
         drawer = Drawer(random.Random(seed).randint, k, most_candidates, most_voters)
-        lab = Laboratory(right, drawer)
+        lab = Laboratory(right, drawer, trusted.cost)
         progress("drawing elections")
         pool = lab.pool(max(60, 2 * count))
         if not pool:

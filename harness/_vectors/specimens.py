@@ -1,6 +1,6 @@
 """Drawing and varying elections, counting them by the rule, and keeping account of the work."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -57,15 +57,17 @@ class Find(NamedTuple):
 
 
 class Laboratory:
-    def __init__(self, right: Tabulator, drawer: Drawer) -> None:
+    def __init__(self, right: Tabulator, drawer: Drawer, cost: Callable[[int, int], float]) -> None:
+        """`cost` is that of one count, for m and k."""
+        self._cost_of = cost
         self._drawer, self.draw = drawer, drawer.draw
         self._right = lru_cache(maxsize=512)(lambda election, k: self._run(right, election, k))
         self.cost = 0.0
-        """Of every count so far, in counts of five candidates."""
+        """Of every count so far."""
 
     def _run(self, tabulate: Tabulator, election: Election, k: int) -> Tabulation:
         spend()
-        self.cost += (len(election.candidates) / 5) ** 2
+        self.cost += min(_GIVING_UP, self._cost_of(len(election.candidates), k))
         try:
             return tabulate(election, k)
         except TooManySteps:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from math import comb
 
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
@@ -14,6 +15,7 @@ from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.stv.variants import literal_count
 
 _VOTERS = (12, 40, 300, 10**4, 10**6, 10**12)  # the last is still exact as a JSON number
 _OWN_CANDIDATES, _OWN_VOTERS, _CANDIDATES = 7, 300, 12
@@ -29,6 +31,14 @@ class TrustedRule:
     def counts_its_steps(self) -> bool:
         """A user's whole definition does not, so nothing but time could stop it."""
         return is_builtin(self.rule) or self.rule.reads_totals
+
+    def cost(self, m: int, k: int) -> float:
+        """Of one count, roughly. A count of STV with five candidates costs 1."""
+        if self.rule.kind == "committee-score":
+            return comb(m, k) * m * k / 25
+        if self.rule.reads_totals or literal_count(self.rule):
+            return (m / 5) ** 2
+        return 2 * (m / 5) ** 2
 
     def most_candidates(self, k: int | None) -> int:
         if self.counts_its_steps:
