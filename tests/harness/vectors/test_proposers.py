@@ -1,6 +1,7 @@
 """What the search proposes with, held to the definitions."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -53,13 +54,14 @@ def test_the_quick_count_has_the_winners_and_rounds_of_the_definition(effort):
 
 
 def test_settings_that_are_called_the_same_count_alike(effort):
-    rng, reasons = random.Random(1), set()
-    for _ in range(2_500 * effort):
+    rng, reasons = random.Random(1), Counter()
+    for _ in range(15_000 * effort):
         one, key, k = any_options(rng), rng.choice(list(CHOICES)), rng.choice([None, None, 1, 2])
         one = replace(one, decimals=rng.choice(["exact", "0", one.decimals]))
         other = replace(one, **{key: rng.choice(CHOICES[key])})
-        if one != other and (reason := why_the_same(one, other, k)):
-            reasons.add(reason)
+        reason = one != other and why_the_same(one, other, k)
+        if reason and reasons[reason] < 20 * effort:
+            reasons[reason] += 1
             case = Drawer(rng.randint, k, 6, 1_000).case()
             assert literal(*case, one) == literal(*case, other), (case, one, other)
     assert len(reasons) == 11
