@@ -24,6 +24,18 @@ def main():
     parser.add_argument("--repeats", type=int, default=3)
     asked = parser.parse_args()
     warm_up()
+
+    def times(name, *options):
+        for _ in range(asked.repeats):
+            run = measured("margin", asked.file, "-r", asked.rule, "--time-limit", "inf", *options)
+            found = run.result
+            bounds = f"{found['lower']} to {found['upper']}, verified: {found['verified']}"
+            print(f"{name:<12} {run}  {bounds}", flush=True)
+            seconds.setdefault(name, []).append(run.seconds)
+
+    seconds = {}
+    times("one process")
+    times("--jobs", "--jobs", asked.workers)
     with LocalCluster(
         n_workers=asked.workers,
         threads_per_worker=1,
@@ -31,24 +43,10 @@ def main():
         dashboard_address="127.0.0.1:0",
         silence_logs=logging.ERROR,
     ) as cluster:
-        ways = {
-            "one process": [],
-            "--jobs": ["--jobs", asked.workers],
-            "--scheduler": ["--scheduler", cluster.scheduler_address],
-        }
-        seconds = {name: [] for name in ways}
-        for _ in range(asked.repeats):
-            for name, options in ways.items():
-                run = measured(
-                    "margin", asked.file, "-r", asked.rule, "--time-limit", "inf", *options
-                )
-                found = run.result
-                bounds = f"{found['lower']} to {found['upper']}, verified: {found['verified']}"
-                print(f"{name:<12} {run}  {bounds}", flush=True)
-                seconds[name].append(run.seconds)
-    for name, times in seconds.items():
-        gain = median(seconds["one process"]) / median(times)
-        print(f"{name:<12} median {median(times):5.1f} s, {gain:.2f} times as fast as one process")
+        times("--scheduler", "--scheduler", cluster.scheduler_address)
+    for name, taken in seconds.items():
+        gain = median(seconds["one process"]) / median(taken)
+        print(f"{name:<12} median {median(taken):5.1f} s, {gain:.2f} times as fast as one process")
 
 
 if __name__ == "__main__":

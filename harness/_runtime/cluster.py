@@ -51,10 +51,7 @@ class ClusterPool:
         except (ValueError, TypeError, NotImplementedError, ImportError):
             raise InputError(f"{address!r} is not an address like tcp://127.0.0.1:8786") from None
         self._dumps = cloudpickle.dumps
-        try:
-            self._function = self._dumps(function)
-        except (TypeError, pickle.PicklingError) as error:
-            raise InputError(f"cannot send this rule to a cluster: {error}") from None
+        self._function = self._pickled(function)
         self._address, self._run = address, uuid.uuid4().hex
         self._running: dict[Any, Any] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -66,8 +63,25 @@ class ClusterPool:
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
+    def _pickled(self, function: Any) -> bytes:
+        try:
+            return bytes(self._dumps(function))
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(f"cannot send this rule to a cluster: {error}") from None
+
+    def switch(self, function: Any) -> None:
+        """Give up the running tasks, and take those of another function."""
+        if self._running:
+            self._end_run()
+            self._run, self._running, self._done = uuid.uuid4().hex, {}, queue.SimpleQueue()
+        self._function = self._pickled(function)
+
     def vacancies(self) -> int:
         """Tasks are not left to queue, since their time limits would grow stale."""
+        threads = self.threads() if self._helping else max(1, self.threads())
+        return max(0, threads - len(self._running))
+
+    def threads(self) -> int:
         if time.monotonic() >= self._next_census:
             try:
                 self._threads = sum(self._client.nthreads().values())
@@ -78,8 +92,7 @@ class ClusterPool:
             self._warned = True
             doing = "no worker has yet joined" if self._helping else "waiting for a worker to join"
             print(f"swapcheck: {doing} {self._address}", file=sys.stderr)
-        threads = self._threads if self._helping else max(1, self._threads)
-        return max(0, threads - len(self._running))
+        return self._threads
 
     def start(self, task: Any) -> None:
         envelope = (__version__, _PYTHON), os.getcwd(), self._function, self._dumps(task)
@@ -93,12 +106,14 @@ class ClusterPool:
         self._running[future] = task
         future.add_done_callback(self._done.put)
 
-    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
+    def finished(
+        self, *, wait: bool = True, seconds: float = _POLL
+    ) -> list[tuple[Any, Any, Exception | None]]:
         from distributed import KilledWorker
 
         start = time.monotonic()
         try:
-            future = self._done.get(block=wait, timeout=_POLL)
+            future = self._done.get(block=wait, timeout=seconds)
         except queue.Empty:
             return []
         finally:
@@ -119,10 +134,13 @@ class ClusterPool:
     def _lost_scheduler(self) -> InputError:
         return InputError(f"lost the connection to the Dask scheduler at {self._address}")
 
-    def close(self) -> None:
+    def _end_run(self) -> None:
         with contextlib.suppress(Exception):  # the cluster may be gone already
             self._client.cancel(list(self._running))
             self._client.run(_end, self._run, self._helping, on_error="ignore", callback_timeout=2)
+
+    def close(self) -> None:
+        self._end_run()
         with contextlib.suppress(Exception):
             self._client.close(timeout=2)
 

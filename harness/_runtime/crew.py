@@ -1,14 +1,18 @@
 """Helpers for a process that goes on working itself, so that slow or absent ones cost it little."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from swapcheck._runtime.parallel import Pool, job_count
 from swapcheck.spec.errors import InputError, OutOfTime
 from swapcheck.spec.time_limits import spend
+
+if TYPE_CHECKING:
+    from swapcheck._runtime.cluster_agent import ClusterAgent
 
 Result = TypeVar("Result")
 
@@ -22,6 +26,22 @@ class Crew:
     def __init__(self, jobs: int, scheduler: str | None) -> None:
         self._others, self._scheduler = job_count(jobs) - 1, scheduler
         self._pool: _Dispensable | None = None
+        self._agent: ClusterAgent | None = None
+
+    def __enter__(self) -> Self:
+        """Connect to the cluster meanwhile, where that can be done apart from us."""
+        if self._scheduler is not None and hasattr(os, "fork"):
+            from swapcheck._runtime.cluster_agent import ClusterAgent
+
+            self._agent = ClusterAgent(self._scheduler)
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        self.close()
+        if agent := self._agent:
+            agent.stop()
+            if self._pool and not agent.is_connected and error is None:
+                _note(f"the answer came before any from the scheduler at {self._scheduler}")
 
     @property
     def has_helpers(self) -> bool:
@@ -31,7 +51,10 @@ class Crew:
         """They run this function, in place of any that they had."""
         self.close()
         pool: Pool
-        if self._scheduler is not None:
+        if self._agent:
+            self._agent.switch(function)
+            pool = self._agent
+        elif self._scheduler is not None:
             from swapcheck._runtime.cluster import ClusterPool
 
             pool = ClusterPool(function, self._scheduler, helping=True)
@@ -39,8 +62,11 @@ class Crew:
             from swapcheck._runtime.local_pool import LocalPool
 
             pool = LocalPool(function, self._others)
-        self._pool = _Dispensable(pool)
+        self._pool = _Dispensable(pool, self._is_connected)
         return self._pool
+
+    def _is_connected(self) -> bool:
+        return self._agent is None or self._agent.is_connected
 
     def in_portions(self, function: Callable[[Portion], Result]) -> list[Result]:
         """The result of every portion of some work that follows a search.
@@ -48,12 +74,12 @@ class Crew:
         After a search that was too short to need helpers, there is one portion. A portion that
         fails elsewhere, or is late, is done here.
         """
-        if not self._pool or self._pool.is_lost:
+        if not self._pool or self._pool.is_lost or not self._is_connected():
             return [function((0, 1))]
         try:
             pool = self.helpers(function)
         except InputError as error:
-            _note(error)
+            _note(f"{error}; going on in this process alone")
             return [function((0, 1))]
         with closing(pool):
             return _in_portions(function, pool)
@@ -86,9 +112,13 @@ def _in_portions(function: Callable[[Portion], Result], pool: Pool) -> list[Resu
 
 
 class _Dispensable:
-    """A pool that may be lost on the way. Its tasks then end with no answer, as if out of time."""
+    """A pool that may be lost on the way. Its tasks then end with no answer, as if out of time.
 
-    def __init__(self, pool: Pool) -> None:
+    To fail before it has connected is still bad input.
+    """
+
+    def __init__(self, pool: Pool, is_connected: Callable[[], bool]) -> None:
+        self._is_connected = is_connected
         self._pool: Pool | None = pool
         self._running: list[Any] = []
         self.is_lost = False
@@ -124,10 +154,12 @@ class _Dispensable:
         try:
             yield
         except InputError as error:
-            _note(error)
+            if not self._is_connected():
+                raise
+            _note(f"{error}; going on in this process alone")
             self.is_lost = True
             self.close()
 
 
-def _note(error: InputError) -> None:
-    print(f"swapcheck: note: {error}; going on in this process alone.", file=sys.stderr)
+def _note(text: str) -> None:
+    print(f"swapcheck: note: {text}.", file=sys.stderr)

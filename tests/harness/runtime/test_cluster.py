@@ -1,6 +1,7 @@
 """A real Dask scheduler and two worker processes, all on loopback."""
 
 import math
+import operator
 import os
 import random
 import signal
@@ -221,28 +222,56 @@ def test_a_hard_margin_is_exact_on_the_cluster(cluster):
 
 
 @pytest.mark.long
-def test_a_margin_needs_no_worker(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("swapcheck.impl.distance.stv_courses.spreading._ALONE", 0)
+def test_a_margin_needs_no_worker(tmp_path):
     election = random_election(random.Random(1), 7, 10, max_count=3000, truncated=True)
     with Cluster(tmp_path) as empty:
         found = margin("stv-gregory", election, 3, scheduler=empty.start(SCHEDULER))
     assert found.exact and found.verified
-    assert "no worker has yet joined" in capsys.readouterr().err
+
+
+def results_of(helpers, tasks):
+    waiting, ended = list(tasks), []
+    while len(ended) < len(tasks):
+        while waiting and helpers.vacancies():
+            helpers.start(waiting.pop())
+        ended += helpers.finished()
+    return ended
 
 
 @pytest.mark.long
 def test_only_helpers_outlast_their_run(cluster):
-    def helpers_processes():
-        crew, ended = Crew(1, cluster.address), []
-        helpers = crew.helpers(lambda _: os.getpid())
-        for task in range(8):
-            helpers.start(task)
-        while len(ended) < 8:
-            ended += helpers.finished()
-        crew.close()
+    def processes_of_helpers():
+        with Crew(1, cluster.address) as crew:
+            ended = results_of(crew.helpers(operator.call), [os.getpid] * 6)
         return {pid for _, pid, _ in ended}
 
-    first = helpers_processes()
-    assert first & helpers_processes()
+    first = processes_of_helpers()
+    assert first & processes_of_helpers()
     others = collect(lambda _: os.getpid(), range(4), scheduler=cluster.address).values()
     assert first.isdisjoint(others) and eventually(lambda: not any(map(alive, others)))
+
+
+@pytest.mark.long
+def test_helpers_give_up_one_function_for_the_next(cluster):
+    with Crew(1, cluster.address) as crew:
+        sleepers = crew.helpers(time.sleep)
+        assert results_of(sleepers, [0]) == [(0, None, None)]
+        sleepers.start(999)
+        assert sorted(results_of(crew.helpers(abs), [-1, -2])) == [(-2, 2, None), (-1, 1, None)]
+        assert crew.in_portions(list) == [[0, 3], [1, 3], [2, 3]]
+
+
+@pytest.mark.long
+def test_helpers_that_are_lost_leave_a_note_and_a_bad_address_is_bad_input(tmp_path, capfd):
+    with Cluster(tmp_path) as doomed, Crew(1, address := doomed.start(SCHEDULER)) as crew:
+        doomed.start(WORKER, address)
+        helpers = crew.helpers(time.sleep)
+        assert results_of(helpers, [0]) == [(0, None, None)]
+        doomed.processes[0].kill()
+        helpers.start(999)
+        while not (ended := helpers.finished()):
+            pass
+        assert isinstance(ended[0][2], OutOfTime) and not helpers.vacancies()
+    assert "going on in this process alone" in capfd.readouterr().err
+    with pytest.raises(InputError, match="not an address"), Crew(1, "nonsense") as crew:
+        results_of(crew.helpers(abs), [1])
