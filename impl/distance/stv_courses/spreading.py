@@ -78,7 +78,8 @@ class _Helper:
 
     @cached_property
     def _memory(self) -> memory_budget.MemoryBudget:
-        return memory_budget.budget_of(self.megabytes)
+        """This machine may have less to spare than the search's own."""
+        return memory_budget.budget_of(min(self.megabytes, memory_budget.default_megabytes()))
 
     def __call__(self, task: _Task) -> _Reply:
         with memory_budget.keeping_to(self._memory):
