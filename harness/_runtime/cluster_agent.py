@@ -44,14 +44,14 @@ class _Agent:
             is_poll = bool(self._pool and not (request.function or request.tasks))
             pool = self._pool = self._pool or ClusterPool(None, self._address, helping=True)
             if request.function:
-                pool.switch(_Numbered(request.function))
+                pool.switch(_IgnoringNumber(request.function))
             for task in request.tasks:
                 pool.start(task)
             ended = pool.finished(seconds=_POLL) if is_poll else []
             return pool.threads(), [(task[0], result, error) for task, result, error in ended]
 
 
-class _Numbered(NamedTuple):
+class _IgnoringNumber(NamedTuple):
     function: Callable[[Any], Any]
 
     def __call__(self, task: tuple[int, Any]) -> Any:

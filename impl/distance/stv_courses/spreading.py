@@ -41,7 +41,7 @@ _Course = list[tuple[Any, ...]]
 """The way to a visit, as values that pickle."""
 
 
-class _Task(NamedTuple):
+class _Errand(NamedTuple):
     number: int
     budget: int
     courses: list[_Course]
@@ -55,7 +55,7 @@ class _Settled(NamedTuple):
     stages: int
 
 
-class _Reply(NamedTuple):
+class _ErrandDone(NamedTuple):
     parts: list[_Settled]
     changes: tuple[Change, ...]
 
@@ -81,10 +81,10 @@ class _Helper:
         """This machine may have less to spare than the search's own."""
         return memory_budget.budget_of(min(self.megabytes, memory_budget.default_megabytes()))
 
-    def __call__(self, task: _Task) -> _Reply:
+    def __call__(self, task: _Errand) -> _ErrandDone:
         with memory_budget.keeping_to(self._memory):
             parts = [self._settled(course, task.budget) for course in task.courses]
-        return _Reply(parts, self._modelled.problem.changes)
+        return _ErrandDone(parts, self._modelled.problem.changes)
 
     def _settled(self, course: _Course, budget: int) -> _Settled:
         budget = int(min(budget, self._modelled.problem.upper - 1))
@@ -194,7 +194,7 @@ class Spreader:
         return problem.helpers(_Helper(*question, memory_budget.megabytes_allowed()))
 
     def _send(self, search: "SharedSearch", parts: list[Visit]) -> None:
-        task = _Task(next(self._numbers), search.budget, list(map(_course_to, parts)))
+        task = _Errand(next(self._numbers), search.budget, list(map(_course_to, parts)))
         self._sent[task.number] = search, parts
         search.away.update(part.stage for part in parts)
         self.helpers.start(task)
