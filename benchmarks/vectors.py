@@ -1,6 +1,6 @@
 """What 500 vectors tell apart and catch, and how long they take to write.
 
-python benchmarks/vectors.py [--seed N] [variants] [faults] [rules]
+python benchmarks/vectors.py [--seed N] [variants] [faults] [reported] [rules]
 
 Everything is measured from the files, with the definitions, and not taken from their own reports.
 """
@@ -19,8 +19,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planted import FAULTS, SOUND
+from reported_faults import REPORTED
 
-from swapcheck import Election, Outcome, RuleFault
+from swapcheck import Election, Outcome, RuleFault, Unsupported
 from swapcheck._loading.subjects import open_rule
 from swapcheck._vectors.same_settings import why_the_same
 from swapcheck.properties.generate.bounds import Bounds
@@ -144,7 +145,8 @@ def as_in_check(rng, truncated):
 def random_suite(rule, source, truncated, seed):
     rng = random.Random(seed)
     cases = [source(rng, truncated) for _ in range(500)]
-    return [Test(election, k, builtin_rule(rule)(election, k)) for election, k in cases]
+    with open_rule(rule) as subject:
+        return [Test(election, k, subject.confirm(election, k)) for election, k in cases]
 
 
 def fails(name, counter, options, tests):
@@ -187,6 +189,31 @@ def faults(seed):
         print(f"| {title} | {share} | {alarms} | {'; '.join(missed)} |", flush=True)
 
 
+def reported(seed):
+    """Every vector is used. Unless the fault is a crash, only a wrong committee counts."""
+
+    def shows(counter, word, tests):
+        with open_rule(counter, call_limit=2) as subject:
+            for election, k, outcome, _ in tests:
+                if election.voters > NAIVE_VOTERS:
+                    continue
+                try:
+                    if not subject.winners(election, k) <= outcome:
+                        return True
+                except RuleFault as fault:
+                    if word in fault.kind:
+                        return True
+                except Unsupported:
+                    pass
+        return False
+
+    print("| Fault | Vectors | Uniformly random |\n|---|---|---|")
+    for name, (counter, rule, _, word) in REPORTED.items():
+        both = suite(rule, seed)[0], random_suite(rule, plain_random, True, seed)
+        results = ("caught" if shows(counter, word, tests) else "missed" for tests in both)
+        print(f"| {name} | {' | '.join(results)} |", flush=True)
+
+
 def rules(seed):
     print("| Rule | Seconds | Vectors | Median candidates, lines, voters | Over 10,000 voters |")
     print("|---" * 5 + "|")
@@ -199,7 +226,7 @@ def rules(seed):
 
 
 def main():
-    parts = {part.__name__: part for part in (variants, faults, rules)}
+    parts = {part.__name__: part for part in (variants, faults, reported, rules)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default the first two")
     parser.add_argument("--seed", type=int, default=0)

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from swapcheck._vectors.drawing import PAPERS
 from swapcheck._vectors.mutants import Mutant
-from swapcheck._vectors.situations import NAMINGS, SITUATIONS, Situation
+from swapcheck._vectors.situations import SITUATIONS, Situation
 from swapcheck._vectors.specimens import Find, Laboratory, Specimen
 from swapcheck._vectors.tabulating import Separation, first_different_round
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.properties.generate.generators import shuffle
+from swapcheck.properties.generate.real_names import with_real_names
 from swapcheck.spec.outcome import braces
 
+_TURNS_FOR_NAMES = 4  # there are many kinds of name, and an election has room for few
 _EDGE = " One voter can change the outcome."
 
 
@@ -27,7 +29,7 @@ def choose(
     """In the order of their purposes: the situations, the names and the mutants."""
     purposes = [
         *(_examples(situation, pool) for situation in SITUATIONS),
-        *(_renamed(lab, pool, why, names) for why, names in NAMINGS.items()),
+        *[_renamed(lab, pool)] * _TURNS_FOR_NAMES,
         _paper_by_paper(lab, pool),
         *(_telling(mutant, found) for mutant, found in finds.items()),
     ]
@@ -93,15 +95,10 @@ def _examples(situation: Situation, pool: Sequence[Specimen]) -> Iterator[Select
             )
 
 
-def _renamed(
-    lab: Laboratory, pool: Sequence[Specimen], why: str, names: Sequence[str]
-) -> Iterator[Selection]:
-    fitting = [s for s in pool if s.case.k < s.m <= len(names)]
-    fitting.sort(key=lambda s: (s.right.outcome.count > 1, -s.m))
-    for election, k in (s.case for s in fitting[:3]):
-        case = Case(election.renamed(dict(zip(election.candidates, names))), k)
-        if specimen := lab.specimen(case):
-            yield Selection(specimen, why)
+def _renamed(lab: Laboratory, pool: Sequence[Specimen]) -> Iterator[Selection]:
+    for election, k in (s.case for s in pool if s.case.k < s.m and s.right.outcome.count == 1):
+        if specimen := lab.specimen(Case(with_real_names(lab.draw, election), k)):
+            yield Selection(specimen, "The candidates have real names.")
 
 
 def _paper_by_paper(lab: Laboratory, pool: Sequence[Specimen]) -> Iterator[Selection]:

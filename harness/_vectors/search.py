@@ -134,7 +134,8 @@ class _Pursuit:
             return False
 
         with suppress(_TriesSpent):
-            _shrink_with_blanks(find.specimen.case, still_tells)
+            for _ in shrink(find.specimen.case, still_tells):
+                pass
         return best
 
 
@@ -165,21 +166,3 @@ def telling_elections(
     progress("shrinking")
     tries = round(_SHRINK * effort)
     return {p.mutant: p.results(tries) for p in pursuits}
-
-
-def _shrink_with_blanks(case: Case, holds: Callable[[Case], bool]) -> None:
-    """The shrinker drops blank ballots, so they are set aside, and made fewer on their own."""
-    election, k = case
-    marked = [line for line in election.lines if line[0]]
-    blanks = election.voters - sum(n for _, n in marked)
-
-    def holds_with(rest: Case, count: int) -> bool:
-        lines = [*rest.election.lines, ((), count)] if count else rest.election.lines
-        return holds(Case(rest.election._with(lines), rest.k))
-
-    rest = Case(election._with(marked), k)
-    for fewer in sorted({0, 1, 2, blanks // 2}):
-        if fewer < blanks and holds_with(rest, fewer):
-            blanks = fewer
-    for _ in shrink(rest, lambda smaller: holds_with(smaller, blanks)) if marked else ():
-        pass

@@ -186,25 +186,3 @@ _OF_ROUNDS = (
 )
 
 SITUATIONS = (*_OF_BALLOTS, *_OF_ROUNDS)
-
-NAMINGS = {
-    "Names have spaces, commas and quotation marks.": (
-        *(
-            "Lee, Ann",
-            "Sam O'Neil",
-            'Jo "JJ" Park',
-            "Kim Day-Ross",
-            "Cole, Jr., Max",
-            "A. N. Other",
-        ),
-    ),
-    "Names have accents, and are in several scripts.": (
-        *("Zoë", "Zoe", "Łukasz", "王芳", "Ольга", "نور"),
-    ),
-    "Names are numerals, which sort differently as text.": ("10", "9", "1", "0", "01", "2"),
-    "Names differ only in case.": ("ann", "Ann", "ANN", "bo", "Bo", "BO"),
-    "One name is part of another.": ("Ann Lee", "Lee", "Bo Lee", "Ann", "Anna", "Ann Leed"),
-    "Names are words that a program may use itself.": (
-        *("null", "exhausted", "constructor", "None", "__proto__", "true"),
-    ),
-}
