@@ -7,6 +7,7 @@ Everything is measured from the files, with the definitions, and not taken from 
 
 import argparse
 import json
+import math
 import random
 import resource
 import subprocess
@@ -151,17 +152,19 @@ def random_suite(rule, source, truncated, seed):
 
 def fails(name, counter, options, tests):
     """As the Node runner judges, on the elections that the counter promises to count."""
-    with open_rule(counter, call_limit=2) as subject:
+    most_voters = NAIVE_VOTERS if name.startswith("naive") else math.inf
+    with open_rule(counter, call_limit=1) as subject:
         for election, k, outcome, _ in tests:
             if not (election.is_complete or options.get("truncated")):
                 continue
-            if name.startswith("naive") and election.voters > NAIVE_VOTERS:
+            if election.voters > most_voters:
                 continue
             try:
                 theirs = subject.winners(election, k)
             except RuleFault as fault:
                 if fault.kind == "hang" and name.startswith("naive"):
-                    continue  # it is only slow, and that is not its fault
+                    most_voters = election.voters // 2  # it is only slow, which is not its fault
+                    continue
                 return True
             if not (theirs == outcome if options.get("all_ties") else theirs <= outcome):
                 return True

@@ -117,7 +117,18 @@ class _Pursuit:
         complete = [find for find in mixed if find.specimen.election.is_complete]
         short = [find for find in mixed if not find.specimen.election.is_complete]
         in_turn = filter(None, chain.from_iterable(zip_longest(complete, short)))
-        return [self._shrunk(shown[0], tries), *islice(in_turn, self.wanted - 1)]
+        finds = [self._shrunk(shown[0], tries), *islice(in_turn, self.wanted - 1)]
+        return [each for find in finds for each in self._with_mirror(find)]
+
+    def _with_mirror(self, find: Find) -> list[Find]:
+        """A counter that breaks ties by name or by list may pass one of these, but seldom both."""
+        if find.separation is not Separation.SOME_LOT or self.mutant.remote:
+            return [find]
+        election, k = find.specimen.case
+        names = election.candidates
+        lines = election.renamed(dict(zip(names, names[::-1]))).lines
+        mirror = self.lab.tried(self.mutant, self.lab.specimen(Case(election._with(lines), k)))
+        return [find, mirror] if mirror else [find]
 
     def _shrunk(self, find: Find, tries: int) -> Find:
         """As small as so many tries can make it, and no less plain."""
