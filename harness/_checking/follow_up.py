@@ -85,7 +85,12 @@ class FollowUp:
         elif len(found.case.election.candidates) > _FEW_CANDIDATES and self._traits_are_open():
             self._shrink(job, found, _BRIEF_PART)  # it is slow, and is resumed at the end
         else:
-            self._shrink(job, found, _USUAL_PART)
+            self._shrink(job, found, _USUAL_PART if self._may_find_more(job) else _LARGEST_PART)
+
+    def _may_find_more(self, done: Job) -> bool:
+        """If nothing else is asserted but validity, this finding is the point of the run."""
+        others = (job for job in self._schedule.open_jobs() if not job.is_for_validity)
+        return not done.asserted or done.is_for_validity or any(job.asserted for job in others)
 
     def _traits_are_open(self) -> bool:
         return any(job.is_trait for job in self._schedule.open_jobs())

@@ -228,7 +228,10 @@ def _loop(connection: Connection, serve: Callable[[Any], Any], quiet: bool) -> N
         os.dup2(2, 1)
         sys.stdout = sys.stderr = stream = os.fdopen(1, "w", 1, errors="replace", closefd=False)
         while True:
-            request, result, error, printed = connection.recv(), None, None, ""
+            try:
+                request, result, error, printed = connection.recv(), None, None, ""
+            except EOFError:  # the parent has gone
+                os._exit(0)
             try:
                 result = serve(request)
             except Exception as raised:

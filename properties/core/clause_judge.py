@@ -118,6 +118,8 @@ class ClauseJudge:
         except (Disagreement, InDoubt, OutOfTime, TooLarge, Unsupported):
             raise
         except Exception as error:
+            if self.vetted and isinstance(error, MemoryError):
+                raise  # our own statement is not to blame, and its caller may recover
             if any(type(view) is Elected for view in views):  # an operation that `Doubt` lacks
                 raise InDoubt from None
             raise blame("the property", self.statement, error) from None
