@@ -6,10 +6,11 @@ from unittest import mock
 import numpy as np
 from common import data
 
-from swapcheck import Election, radius, read_ballots
+from swapcheck import Election, margin, radius, read_ballots
+from swapcheck.impl.arrays.games import play
 from swapcheck.impl.arrays.lp import minimise
 from swapcheck.impl.distance.pairwise.covering import Covering
-from swapcheck.impl.distance.stv_swap_paths import _matrix_game
+from swapcheck.impl.distance.stv_courses import _game_kernels, program
 
 
 def posed(owner, name, questions):
@@ -20,10 +21,24 @@ def posed(owner, name, questions):
     return [call.args[0] for call in spy.call_args_list]
 
 
+def games_posed(questions):
+    """The search's kernel runs as plain Python here, so that its calls can be seen."""
+    with (
+        mock.patch.object(program, "solve", _game_kernels.solve.py_func),
+        mock.patch.object(_game_kernels, "_equilibrium", _game_kernels._equilibrium.py_func),
+        mock.patch.object(_game_kernels, "play", side_effect=play) as spy,
+    ):
+        for question in questions:
+            margin(*question, time_limit=2)
+    return [call.args[0] for call in spy.call_args_list]
+
+
+def game_by_us(payoff):
+    play(payoff, np.zeros(len(payoff)), np.zeros(payoff.shape[1]))
+
+
 def game_by_highs(payoff):
-    minimise(
-        np.ones(payoff.shape[1]), payoff / (np.abs(payoff).max() + 1) + 2, np.ones(len(payoff))
-    )
+    minimise(np.ones(payoff.shape[1]), payoff, np.ones(len(payoff)))
 
 
 def covering_by_highs(covering):
@@ -47,10 +62,8 @@ def compare(title, problems, ours, theirs):
 
 if __name__ == "__main__":
     wards = [read_ballots(path) for path in sorted(data("scotland").glob("*.blt"))]
-    games = posed(
-        _matrix_game, "_equilibrium", [("stv-scottish", w.election, w.seats) for w in wards[:10]]
-    )
-    compare("Matrix games", games, _matrix_game._equilibrium, game_by_highs)
+    games = games_posed([("stv-scottish", w.election, w.seats) for w in wards[:10]])
+    compare("Matrix games", games, game_by_us, game_by_highs)
     rng, names = np.random.default_rng(0), list("abcdefgh")
     for voters in (30, 1_000, 30_000):
         drawn = [[(rng.permutation(names).tolist(), 1) for _ in range(voters)] for _ in range(12)]

@@ -1,6 +1,7 @@
 """A voting rule: a definition, its parameters, and what it claims about itself."""
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -140,6 +141,8 @@ def _like(default: Any, given: Any) -> Any:
     """Read a value as the type of the default; going through text keeps 0.1 exact."""
     if isinstance(default, bool):
         return {"true": True, "false": False}[str(given).lower()]
+    if isinstance(default, Fraction) and re.search(r"e[+-]?[\d_]{4}", str(given), re.IGNORECASE):
+        raise ValueError("the exponent would take too long to work out")
     if isinstance(default, int | Fraction | str):
         return type(default)(str(given))
     return given

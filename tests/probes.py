@@ -135,7 +135,8 @@ def is_refuted(probe, rng):
     Half the probes ask for the witness's very committee, so that no other can stand in for it.
     """
     problem, cost = probe.problem, probe.problem.cost(probe.changes)
-    modelled = ModelledProblem(problem)
+    long_swaps = problem.target.in_swaps and rng.random() < 0.7
+    modelled = ModelledProblem(problem, long_swaps=long_swaps)
     backwards = not modelled.has_quota and rng.random() < 0.3
     search = modelled.search(BackwardSearch if backwards else ForwardSearch, cost)
     if rng.random() < 0.5:

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
-from swapcheck._analysis.proofs import heading
+from swapcheck._analysis.proof_making import heading
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck.properties.core.base import ParadoxWording
 from swapcheck.spec.changes import Change

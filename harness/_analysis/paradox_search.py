@@ -5,7 +5,7 @@ from functools import partial
 
 from swapcheck._analysis.fair_turns import least_work_first
 from swapcheck._analysis.inquiry import Inquiry, Verdicts
-from swapcheck._analysis.proofs import absence_arguments
+from swapcheck._analysis.proof_making import absence_arguments
 from swapcheck._analysis.radius import chosen_methods
 from swapcheck._analysis.ways_to_break import WayToBreak, read_ways
 from swapcheck._archive.counterexample import Counterexample

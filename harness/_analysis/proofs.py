@@ -1,35 +1,24 @@
-"""Proofs as files: putting one together, and `verify`."""
+"""Proofs as files, and `verify`. A proof is a stranger's file: nothing in it is echoed."""
 
 import json
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from swapcheck._analysis.radius_result import Radius
-from swapcheck._runtime.crew import Crew, Portion
 from swapcheck._runtime.files import write_atomically
-from swapcheck.impl.arrays.memory_budget import until_stopped
-from swapcheck.impl.distance.demands import WinnersFact
-from swapcheck.impl.distance.problem import NEVER, Problem
-from swapcheck.impl.distance.stv_courses.modelling import is_modelled
-from swapcheck.impl.distance.target import Target
-from swapcheck.spec.catalogue import is_builtin
+from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import Election, require_election
-from swapcheck.spec.errors import InputError
-from swapcheck.spec.outcome import Outcome
-from swapcheck.spec.proofs.claims import check_proof, digest
-from swapcheck.spec.proofs.coverage import checked_options
+from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.proofs.claims import check_proof
 from swapcheck.spec.proofs.parsing import FORMATS, parse_proof
-from swapcheck.spec.proofs.positional import POINTS
-from swapcheck.spec.proofs.syntax import Invalid
-from swapcheck.spec.rule import Rule
-from swapcheck.spec.time_limits import within
+from swapcheck.spec.proofs.syntax import AbsenceClaim, Invalid, ParsedProof
+from swapcheck.spec.time_limits import spend, within
 
 _LARGEST = 2**26  # bytes
-_CLAIMED = ("claim", "rule", "k", "candidate", "lower", "upper")
+_PARAMETER = re.compile(r" *(\w{1,40}) *= *([a-zA-Z][\w-]{0,40}|[0-9./]{1,100}) *", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -58,17 +47,13 @@ def verify(
             raise InputError('a proof is a JSON object with a "format" and a "claim"')
         if content["format"] not in FORMATS:
             raise InputError("this proof is not of format 1 or 2, which this swapcheck reads")
+        if isinstance(label := content.get("rule"), str):
+            _require_plain_parameters(label)
         try:
-            check_proof(parse_proof(content), election)
+            check_proof(parsed := parse_proof(content), election)
         except Invalid as error:
             return Verification(False, None, str(error))
-    if content["claim"] == "absent":
-        return Verification(
-            True,
-            {key: content[key] for key in _CLAIMED[:3]}
-            | {"properties": list(content["arguments"])},
-        )
-    return Verification(True, {key: content[key] for key in _CLAIMED})
+    return Verification(True, _claim(parsed))
 
 
 def _read(path: Path) -> Any:
@@ -78,10 +63,10 @@ def _read(path: Path) -> Any:
                 raise InputError(
                     f"{path} is too large for a proof, which has at most {_LARGEST >> 20} MB"
                 )
-        return json.loads(data)
+        return json.loads(data, object_pairs_hook=_without_repeats)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except InputError:
+    except (InputError, OutOfTime):
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is cut off, or is not JSON: {str(error)[:100]}") from None
@@ -91,89 +76,30 @@ def write_proof(proof: Mapping[str, Any], path: Path) -> None:
     write_atomically(path, json.dumps(proof, separators=(",", ":")) + "\n")
 
 
-def is_checkable(rule: Rule | None, k: int) -> bool:
-    """Whether the checker can confirm a lower bound above 1."""
-    return bool(rule and is_builtin(rule) and (rule.label in POINTS or checked_options(rule, k)))
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """One reader takes the first of two equal keys, and another the last."""
+    spend()
+    if len(found := dict(pairs)) < len(pairs):
+        raise InputError("a key is repeated in this proof, so it could be read in two ways")
+    return found
 
 
-def is_argued(problem: Problem) -> bool:
-    """Whether the search of courses can give the checker an argument."""
-    return bool(checked_options(problem.rule, problem.k)) and is_modelled(problem)
+def _require_plain_parameters(label: str) -> None:
+    if "[" not in label:
+        return
+    parameters = label.partition("[")[2].strip().removesuffix("]").split(",")
+    found = [_PARAMETER.fullmatch(each) for each in parameters if each.strip()]
+    keys = [each[1] for each in found if each]
+    if len(keys) < len(found):
+        raise InputError("this proof gives its rule a parameter that is not a plain word or number")
+    if len(set(keys)) < len(keys):
+        raise InputError("this proof gives its rule one parameter twice")
 
 
-def heading(claim: str, rule: str, election: Election, k: int) -> dict[str, Any]:
-    about = {"candidates": list(election.candidates), "ballots": digest(election)}
-    return {"format": FORMATS[-1], "claim": claim, "rule": rule, "k": k, **about}
-
-
-def absence_arguments(
-    rule: Rule | None, before: Outcome, problems: Sequence[Problem]
-) -> dict[str, Any] | None:
-    """The arguments that put each target of a paradox out of reach, if the checker covers them."""
-    argued = [problem for problem in problems if problem.lower_by != "definition"]
-    if not (rule and rule.label in POINTS):
-        refuted = all(problem.argued[0] == NEVER for problem in argued)
-        if not (before.count == 1 and checked_options(rule, len(before.certain)) and refuted):
-            return None
-    arguments = {}
-    for problem in argued:
-        numbers = map(problem.election.candidates.index, _about(problem.target))
-        arguments[" ".join(map(str, numbers))] = problem.argued[1]
-    return arguments
-
-
-def _about(target: Target) -> tuple[str, ...]:
-    """The key of its argument: the one moved, or the winner and the loser who trade places."""
-    if target.moved is not None:
-        return (target.moved,)
-    wins = {each.holds: each.who for each in target.demands if each.fact is WinnersFact.WINS}
-    if len(wins) < 2:
-        return ()
-    return (*sorted(wins[False] - wins[True]), *sorted(wins[True] - wins[False]))
-
-
-def with_proof(found: Radius, problem: Problem, crew: Crew) -> Radius:
-    """With a proof of as much as the checker covers, which is checked if there is time."""
-    election, lower, argument = problem.election, 1.0, None
-    if _is_positional(problem) and problem.target.aim_from(problem.before, election.candidates):
-        lower = problem.lower
-    elif checked_options(problem.rule, problem.k):
-        lower, argument = problem.argued
-    proof: dict[str, Any] = heading(
-        "radius" if found.unit == "swaps" else "margin", found.rule, election, found.k
-    ) | {
-        "candidate": found.candidate,
-        "lower": None if lower == NEVER or found.k == len(election.candidates) else int(lower),
-        "upper": found.upper,
-        "changes": [change.to_json() for change in found.changes],
-        "argument": argument,
-    }
-    with until_stopped():
-        while proof["lower"] != 1 and (faults := _faults(proof, election, crew)):
-            if not _is_positional(problem):
-                raise AssertionError(
-                    f"the checker rejects the proof of {found.method}: {faults[0]}"
-                )
-            # In swaps the checker's bound is that of a fractional knapsack, and may be a little
-            # less.
-            proof["lower"] = (proof["lower"] or 2) - 1
-        return replace(found, proof=proof, verified=proof["lower"] == found.lower)
-    return replace(found, proof=proof)
-
-
-def _faults(proof: Mapping[str, Any], election: Election, crew: Crew) -> list[str]:
-    found = crew.in_portions(partial(_fault, proof, election))
-    return [fault for fault in found if fault is not None]
-
-
-def _fault(proof: Mapping[str, Any], election: Election, portion: Portion) -> str | None:
-    try:
-        check_proof(parse_proof(proof), election, portion)
-    except Invalid as error:
-        return str(error)
-    return None
-
-
-def _is_positional(problem: Problem) -> bool:
-    """By the label, since a parameter may change the points."""
-    return bool(problem.builtin and problem.rule and problem.rule.label in POINTS)
+def _claim(proof: ParsedProof) -> dict[str, Any]:
+    """As the checker understood it."""
+    claim, question = proof.claim, {"rule": builtin_rule(proof.rule).label, "k": proof.k}
+    if isinstance(claim, AbsenceClaim):
+        return {"claim": "absent", **question, "properties": list(claim.by_property)}
+    bounds = {"candidate": claim.candidate, "lower": claim.lower, "upper": claim.upper}
+    return {"claim": "radius" if claim.in_swaps else "margin", **question, **bounds}

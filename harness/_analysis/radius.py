@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from swapcheck._analysis.proofs import is_argued, is_checkable, with_proof
+from swapcheck._analysis.proof_making import is_argued, is_checkable, with_proof
 from swapcheck._analysis.radius_result import Radius, after_shortage
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
@@ -88,7 +88,8 @@ class _Search:
 
     def run(self, rule: RuleLike | Subject, election: Election, k: int, target: Target) -> Radius:
         shortages = memory_budget.shortages()
-        found = self._bounds(rule, election, k, target)
+        with self.crew:
+            found = self._bounds(rule, election, k, target)
         return after_shortage(found, memory_budget.shortages() > shortages)
 
     def _bounds(

@@ -8,7 +8,21 @@ from swapcheck._reports.words import Words
 from swapcheck.spec.outcome import Outcome
 
 _SHOWN = 5
-ANSWERS = {"found": "Yes", "absent": "No, and that is proved", "unknown": "Not known"}
+
+
+def answer(paradox: Paradox) -> str:
+    """To its question."""
+    if paradox.verdict == "absent":
+        return f"No{_caveat(paradox)}"
+    return "Yes" if paradox.verdict == "found" else "Not known"
+
+
+def _caveat(paradox: Paradox) -> str:
+    if paradox.verdict != "absent":
+        return ""
+    if paradox.arguments is None:
+        return ", by a search that no checker covers"
+    return ", with a proof that can be verified"
 
 
 def question(paradox: Paradox) -> str:
@@ -70,7 +84,11 @@ def paradoxes_text(found: Paradoxes) -> str:
             said = "No loser would have won with fewer seats."
         if each.out_of_memory:
             said = "A lack of memory cut the search short; a higher --memory-limit may help."
-        parts = f"{each.property}: {each.verdict}.", said, _seats_compared(each, found.k)
+        parts = (
+            f"{each.property}: {each.verdict}{_caveat(each)}.",
+            said,
+            _seats_compared(each, found.k),
+        )
         blocks.append(Paragraph(" ".join(filter(None, parts))))
         if each.changes():
             blocks.append(Items(_changes_listed(each)))

@@ -13,6 +13,19 @@ from swapcheck.spec.election import Election
 
 _SHOWN = 10
 _LONGEST = 120  # characters of a ranking that is shown whole
+_ABSENT = {
+    "upward-monotonicity": "no winner loses by being raised on some ballots, or added to them.",
+    "downward-monotonicity": (
+        "no loser wins by being lowered on some ballots, or struck from some that rank another "
+        "candidate too."
+    ),
+    "no-show": (
+        "no voters who prefer a loser to a winner can, by staying at home, give that loser that "
+        "winner's seat and leave the other seats as they are."
+    ),
+    "losing-bloc": "to remove some ballots that rank only losers never changes the winners.",
+    "committee-monotonicity": "with no ballot changed, no loser would have won with fewer seats.",
+}
 
 
 def describe(radius: Radius, election: Election) -> str:
@@ -33,6 +46,12 @@ def describe(radius: Radius, election: Election) -> str:
     return "\n".join(lines)
 
 
+def caveat(radius: Radius) -> str:
+    """For the end of a sentence that states the lower bound."""
+    needs_no_argument = radius.lower == 1 or radius.method == "definition"
+    return "" if radius.verified or needs_no_argument else ", by a search that is not verified"
+
+
 def verified_text(radius: Radius) -> str:
     if radius.verified:
         return "The lower bound was verified by the proof checker."
@@ -51,9 +70,8 @@ def verification_text(found: Verification) -> str:
         return f"The proof does not hold: {printable(str(found.reason))}."
     start = f"The proof holds. Under {proved['rule']} with k = {proved['k']},"
     if proved["claim"] == "absent":
-        return (
-            f"{start} these ballots cannot be changed to break: {', '.join(proved['properties'])}."
-        )
+        shown = (f"  {name}: {_ABSENT[name]}" for name in proved["properties"])
+        return "\n".join([f"{start} and from these ballots:", *shown])
     unit = "swap" if proved["claim"] == "radius" else "ballot"
     what = (
         f"the standing of {printable(proved['candidate'])}"
@@ -73,10 +91,11 @@ def headline(radius: Radius, election: Election) -> str:
         if radius.k == len(election.candidates):
             return f"No {unit}s can change {what}: every candidate has a seat."
         if unit == "ballot":
-            return f"No ballots can change {what}, however they are replaced."
+            return f"No ballots can change {what}, however they are replaced{caveat(radius)}."
         if all(len(ranking) < 2 for ranking, _ in election.ballots):
             return "No swaps can change the outcome: no ballot ranks two candidates."
-        return "No swaps can change the outcome, however the ranked candidates are reordered."
+        however = "however the ranked candidates are reordered"
+        return f"No swaps can change the outcome, {however}{caveat(radius)}."
     if radius.before is None:
         why = f"the {radius._lacked} ran out while the election itself was counted"
         return f"The {name} is unknown: {why}."
@@ -88,7 +107,9 @@ def headline(radius: Radius, election: Election) -> str:
         )
     most = counted(radius.upper, unit)
     if radius.exact:
-        return f"The {name} is exactly {most}. No fewer change {what}, and these do:"
+        return (
+            f"The {name} is exactly {most}{caveat(radius)}. No fewer change {what}, and these do:"
+        )
     return f"The {name} is at least {radius.lower:,} and at most {most}. These change {what}:"
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.stv.meek import TOLERANCE, UNITS
-from swapcheck.impl.stv_intervals.stages import Condition, Edge, Inequality, IntervalStage, Share
+from swapcheck.impl.stv_intervals.stages import IntervalStage
 
 _NARROWINGS = 12  # the bounds on the shares are sound after any number
 _OUTWARDS = np.array([[-1.0], [1.0]])  # widens a lower and an upper bound
@@ -38,13 +38,6 @@ class MeekStage(IntervalStage):
         """How far above the quota a settled winner can be, or a hopeful who is not elected."""
         winners = max(1, len(self.elected))
         return (2 * winners * self.baseline.ballots.voters + TOLERANCE + 1) / UNITS
-
-    @cached_property
-    def _deficit(self) -> float:
-        """How far below it."""
-        k, winners = self.baseline.k, len(self.elected)
-        error = self._slack + 5 * winners * self.baseline.ballots.voters * self.rounding
-        return error * (1 + winners * (k + 1) / (k + 1 - winners))
 
     def shapes(self, later: IntervalStage) -> bool:
         return False
@@ -106,11 +99,6 @@ class MeekStage(IntervalStage):
         brought = np.where(ahead, shares[:, None, None, :], 1).prod(axis=3)
         return np.asarray(voters @ (brought * (at < self.baseline.ballots.m)))
 
-    @cached_property
-    def shares(self) -> dict[int, Share]:
-        limits = self._settled[0].T.tolist()
-        return {c: Share((self.key, c), *pair) for c, pair in zip(sorted(self.elected), limits)}
-
     @property
     def values(self) -> tuple[Array, Array]:
         at, _, _, index = self._routes
@@ -123,33 +111,16 @@ class MeekStage(IntervalStage):
         low, high = self._settled[1].tolist()
         return low, high
 
-    def inequality(self, condition: Condition) -> Inequality:
-        kind, c, d = condition
-        if kind == "behind":
-            return Inequality({(d, False): 1, (c, False): -1}, self.tie_width)
-        sign = 1 if kind in ("reaches", "keeps-enough") else -1
-        active = sorted(self.elected | self.continuing)
-        terms = {(a, a in self.elected): -sign / (self.baseline.k + 1) for a in active}
-        terms[c, c in self.elected] += sign
-        if kind == "reaches" and not self.elected:  # whole votes, and the quota is just over
-            return Inequality(terms, -1 / (self.baseline.k + 1))
-        return Inequality(terms, self._deficit if kind == "keeps-enough" else self._slack)
-
-    def edges(self) -> Iterator[Edge]:
+    def edges(self) -> Iterator[IntervalStage | None]:
         if self.seats in (0, len(self.continuing)):
             return
         if not self.elected and (later := self.past_the_doomed()):
-            yield Edge((), later)
+            yield later
             return
-        settled = tuple(
-            condition
-            for c in sorted(self.elected)
-            for condition in (Condition("keeps-enough", c), Condition("keeps-no-more", c))
-        )
-        yield from self.exclusions(settled)
+        yield from self.exclusions()
         # Even one who is sure of the quota here may be overtaken on the way to it.
-        for conditions, who in self.elections(certain=[]):
-            yield Edge((*settled, *conditions), self._electing(who) if who else None)
+        for who in self.elections(certain=[]):
+            yield self._electing(who) if who else None
 
     def _electing(self, who: frozenset[int]) -> "MeekStage":
         return replace(self, elected=self.elected | who, continuing=self.continuing - who)

@@ -1,6 +1,7 @@
 """Every single swap of an STV election at once, by way of what one swap can do to the count."""
 
 from collections.abc import Callable, Hashable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from swapcheck.impl.stv.parcels import ParcelCount
 from swapcheck.impl.stv.rounds import Start
 from swapcheck.impl.stv.stages import all_winners
 from swapcheck.impl.stv_intervals.opening import MAX_CANDIDATES, has_intervals, opening
-from swapcheck.impl.stv_intervals.path_search import PathSearch
+from swapcheck.impl.stv_intervals.path_search import keeps_winners
 from swapcheck.impl.stv_intervals.stages import Baseline, IntervalStage
 from swapcheck.spec.time_limits import spend
 
@@ -54,14 +55,13 @@ def effects_from(start: Start) -> Callable[..., Effects | None]:
 
 def _harmless(stage: IntervalStage) -> bool:
     """Whether the intervals alone show that the winners stay."""
-
-    work = PathSearch().run(stage)
+    work = keeps_winners(stage)
     try:
         for _ in range(_MAX_STAGES):
             spend()
             next(work)
     except StopIteration as finished:
-        return finished.value is not None
+        return bool(finished.value)
     return False
 
 
@@ -69,13 +69,12 @@ def _roles(stage: IntervalStage) -> Callable[[list[int]], Hashable]:
     """All that matters about a ranking, given that the count must begin with certain steps."""
     valued = []
     while len(stage.may_reach) < stage.seats:
-        edges = stage.edges()
-        only = next(edges, None)
-        if only is None or only.target is None or next(edges, None) is not None:
+        edges = list(islice(stage.edges(), 2))
+        if len(edges) != 1 or (later := edges[0]) is None:
             break
-        if stage.shapes(only.target):
+        if stage.shapes(later):
             valued.append(stage.continuing)
-        stage = only.target
+        stage = later
     live = stage.continuing | stage.passing
 
     def role(order: list[int]) -> Hashable:

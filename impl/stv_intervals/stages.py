@@ -1,11 +1,10 @@
-"""Every stage that an STV count could reach within a budget of swaps, with what each step needs.
+"""Every stage that an STV count could reach within a budget of swaps.
 
-A stage knows each tally only to within an interval. Leaving it takes conditions on the tallies,
-and steps whose conditions the intervals rule out are not offered.
+A stage knows each tally only to within an interval. Steps that these rule out are not offered.
 
 The invariant: take any election within the budget whose count reaches this stage. Its tallies lie
-in the intervals, and its next step is one of `edges`, whose conditions it meets, unless no step
-from here can change the winners. So if no path ends in an edge without a target, the winners stay.
+in the intervals, and its next step is one of `edges`, unless no step from here can change the
+winners. So if no path ends in an edge without a stage, the winners stay.
 
 It holds because r swaps alter at most r papers, each worth at most 1; a possible tie goes every
 way; and the floats are widened by `Baseline.noise`. docs/internals/radius.md gives the argument.
@@ -16,7 +15,6 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import combinations
-from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -24,40 +22,6 @@ from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.spec.time_limits import spend
 
 _CACHED_LINES = 10_000_000
-
-
-class Condition(NamedTuple):
-    """A constraint on tallies.
-
-    `reaches`: c ≥ quota. `short`: c < quota. `behind`: c ≤ d. `below`: c ≤ d − 1. `keeps-enough`
-    and `keeps-no-more`: what c retains is at least, or at most, a quota.
-    """
-
-    kind: Literal["reaches", "short", "behind", "below", "keeps-enough", "keeps-no-more"]
-    c: int
-    d: int = -1
-
-
-class Share(NamedTuple):
-    """The fraction of each vote that a winner passes on. Equal names mean the same unknown."""
-
-    name: Hashable
-    low: float
-    high: float
-
-
-class Inequality(NamedTuple):
-    """constant + Σ coefficient × votes ≥ 0; a key is (candidate, only the votes they keep)."""
-
-    terms: dict[tuple[int, bool], float]
-    constant: float
-
-
-class Edge(NamedTuple):
-    """One step. It has no `target` if it elects a loser or excludes a winner."""
-
-    conditions: tuple[Condition, ...]
-    target: "IntervalStage | None"
 
 
 @dataclass(frozen=True)
@@ -118,16 +82,6 @@ class IntervalStage(ABC):
         """Fixes how any ranking is counted at this stage, given the shares."""
 
     @property
-    def holding(self) -> frozenset[int]:
-        """Those with whom a paper comes to rest."""
-        return self.continuing
-
-    @property
-    @abstractmethod
-    def shares(self) -> dict[int, Share]:
-        """The share of each winner who has passed votes on, or is about to."""
-
-    @property
     @abstractmethod
     def values(self) -> tuple[Array, Array]:
         """The least and most that one paper of each line brings its first continuing candidate."""
@@ -143,11 +97,12 @@ class IntervalStage(ABC):
         """The most by which rounding moves the value of a paper at one winner."""
 
     @abstractmethod
-    def inequality(self, condition: Condition) -> Inequality: ...
+    def edges(self) -> Iterator["IntervalStage | None"]:
+        """The stage after each step that may follow, the likelier first.
 
-    @abstractmethod
-    def edges(self) -> Iterator[Edge]:
-        """The steps that may follow, the likelier first; none that can end only as before."""
+        It is None if the step elects a loser or excludes a winner. Steps that can end only as
+        before are left out.
+        """
 
     @property
     def seats(self) -> int:
@@ -181,15 +136,6 @@ class IntervalStage(ABC):
         low, high = total(least) - baseline.noise, total(most) + baseline.noise
         return TallyBounds(low.tolist(), high.tolist(), gain.tolist(), loss.tolist())
 
-    def shortfall(self, condition: Condition) -> float:
-        """Roughly how many votes the unaltered ballots are from meeting a condition."""
-        kind, c, d = condition
-        if kind.startswith("keeps") or c not in self.continuing:
-            return 0.0
-        low, high = self.bounds.low, self.bounds.high
-        over = low[c] + high[c] - (low[d] + high[d] if kind == "behind" else sum(self.quota))
-        return max(0.0, -over if kind == "reaches" else over) / 2
-
     @abstractmethod
     def shapes(self, later: "IntervalStage") -> bool:
         """Whether the step from here to `later` bears on the value of papers after that."""
@@ -215,38 +161,30 @@ class IntervalStage(ABC):
     def must_reach(self) -> list[int]:
         return [c for c in self.may_reach if self.least(c) > self.quota[1]]
 
-    def all_short(self) -> tuple[Condition, ...]:
-        return tuple(Condition("short", c) for c in self.may_reach)
-
-    def elections(
-        self, certain: list[int]
-    ) -> Iterator[tuple[tuple[Condition, ...], frozenset[int] | None]]:
-        """Each loser who may reach the quota, and each set of winners who may do so together."""
+    def elections(self, certain: list[int]) -> Iterator[frozenset[int] | None]:
+        """None for each loser who may reach the quota, and each set of winners who may together."""
         likely = [c for c in self.may_reach if c in self.baseline.winners and c not in certain]
         for c in self.may_reach:
             if c not in self.baseline.winners:
-                yield (Condition("reaches", c),), None
+                yield None
         for size in range(len(likely) + 1):
             for extra in combinations(likely, size):
                 spend()
                 who = frozenset([*certain, *extra])
                 if 0 < len(who) < self.seats and who <= self.baseline.winners:
-                    yield tuple(Condition("reaches", c) for c in extra), who
+                    yield who
 
-    def exclusions(self, given: tuple[Condition, ...] = ()) -> Iterator[Edge]:
+    def exclusions(
+        self,
+    ) -> Iterator["IntervalStage | None"]:
         """A step for each candidate who may be the lowest while nobody has the quota."""
         if self.must_reach:
             return
         ranked = sorted(self.continuing, key=lambda c: (self.bounds.high[c], c))
         for c in ranked:
             if all(self.lead(c, d) <= self.tie_width for d in ranked if d != c):
-                # At least one comparison is kept, so that the facts of a path name each step.
-                others = [d for d in ranked if d != c]
-                close = [d for d in others if self.lead(d, c) < 0] or others[:1]
-                behind = (Condition("behind", c, d) for d in close)
                 after = replace(self, continuing=self.continuing - {c})
-                conditions = (*given, *self.all_short(), *behind)
-                yield Edge(conditions, None if c in self.baseline.winners else after)
+                yield None if c in self.baseline.winners else after
 
     def past_the_doomed(self) -> "IntervalStage | None":
         """The stage after the lowest few have gone, if they must all go before anything else."""
@@ -261,9 +199,3 @@ class IntervalStage(ABC):
                 if not later.may_reach:
                     return later
         return None
-
-
-CountPath = list[tuple[IntervalStage, tuple[Condition, ...]]]
-"""Stages in order, each with the conditions of the step out of it."""
-Fact = tuple[Hashable, Condition]
-"""The count passes through the stage with this key, and the condition holds there."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from swapcheck.spec.proofs.conditions import LinearCondition, required
-from swapcheck.spec.proofs.course import Position, ProofStage, Ranges
+from swapcheck.spec.proofs.course import CountPosition, ProofStage, Ranges
 from swapcheck.spec.proofs.syntax import Citation, Invalid, ProofStep
 
-Taken = tuple[Position, ProofStep | None]
+StepTaken = tuple[CountPosition, ProofStep | None]
 """A step, and where it is taken. No other part of a course bears on its conditions."""
 
 
@@ -17,7 +17,7 @@ class KnownStep(NamedTuple):
     """None in a backward argument, whose stages need not be one step apart."""
 
     @property
-    def taken(self) -> Taken:
+    def taken(self) -> StepTaken:
         return self.stage.position, self.step
 
 

@@ -16,7 +16,7 @@ from swapcheck.spec.proofs.allowance import most_gain_by_replacing
 from swapcheck.spec.proofs.conditions import LinearCondition
 from swapcheck.spec.proofs.course import ProofStage, Ranges
 from swapcheck.spec.proofs.coverage import ONE
-from swapcheck.spec.proofs.rankings import RankingsInPlay, Rows
+from swapcheck.spec.proofs.rankings import RankingsInPlay, RowSet
 from swapcheck.spec.time_limits import spend
 
 WeightedCondition = tuple[int, ProofStage, LinearCondition]
@@ -31,18 +31,29 @@ def is_negative(terms: Sequence[WeightedCondition], ranges: Ranges) -> bool:
     shares = ranges.shares[: max(used, len(terms[-1][1].passed))]
     lows, highs = tuple(low for low, _ in shares), tuple(high for _, high in shares)
     loosest = _cell_scores(terms, lows, highs)
-    total = _Sum(terms, ranges, loosest)
+    total = _WeightedSum(terms, ranges, loosest)
     # To give each term the end of each range that suits it best is quicker, and often enough.
     if total.is_negative(loosest):
         return True
     corners = product(*map(set, shares))
-    return all(total.is_negative(_cell_scores(terms, each, each)) for each in corners)
+    if all(total.is_negative(_cell_scores(terms, each, each)) for each in corners):
+        return True
+    if not (count := terms[0][1].count).grid:
+        return False
+    values, corners = count.rounded_values(shares), product(*map(set, shares))
+    return all(total.is_negative(_cell_scores(terms, each, each, values)) for each in corners)
 
 
-def _cell_scores(terms: Sequence[WeightedCondition], lows: Shares, highs: Shares) -> CellScores:
+def _cell_scores(
+    terms: Sequence[WeightedCondition],
+    lows: Shares,
+    highs: Shares,
+    values: tuple[list[int], list[int]] | None = None,
+) -> CellScores:
+    """`values` bound what a ballot is worth. By default they come from those on the shares."""
     spend()
     count = terms[0][1].count
-    least, most = count.least_values(lows), count.most_values(highs)
+    least, most = values or (count.least_values(lows), count.most_values(highs))
     scores: dict[ProofStage, dict[int, int]] = {stage: {} for _, stage, _ in terms}
     for weight, stage, row in terms:
         own, routes = scores[stage], 1 << len(stage.passed)
@@ -53,13 +64,13 @@ def _cell_scores(terms: Sequence[WeightedCondition], lows: Shares, highs: Shares
                 continue
             if row.kept is not None:
                 factor = weight * a * (ONE - (lows if a > 0 else highs)[row.kept] - row.shortfall)
-            values = (most if factor > 0 else least)[: routes if key < count.m else 1]
-            for cell, value in enumerate(values, count.cell(key, 0)):
+            worth = (most if factor > 0 else least)[: routes if key < count.m else 1]
+            for cell, value in enumerate(worth, count.cell(key, 0)):
                 own[cell] = own.get(cell, 0) + factor * value
     return scores
 
 
-class _Sum:
+class _WeightedSum:
     """The rankings, divided into routes: those of one route add the same at every corner."""
 
     def __init__(
@@ -72,7 +83,7 @@ class _Sum:
         self._fixed: int = ceil(
             (constant + max(slope * q for q in ranges.quota)) * ONE * count.unit
         )
-        routes: list[tuple[Rows, tuple[int, ...]]] = [(rankings.cast | rankings.removed, ())]
+        routes: list[tuple[RowSet, tuple[int, ...]]] = [(rankings.cast | rankings.removed, ())]
         for stage, scores in scored.items():
             routes = _divided(routes, {c: stage.cells[c] for c in scores if c in stage.cells})
         self._cells = list(zip(*(cells for _, cells in routes)))
@@ -106,8 +117,8 @@ class _Sum:
 
 
 def _divided(
-    routes: list[tuple[Rows, tuple[int, ...]]], cells: Mapping[int, Rows]
-) -> list[tuple[Rows, tuple[int, ...]]]:
+    routes: list[tuple[RowSet, tuple[int, ...]]], cells: Mapping[int, RowSet]
+) -> list[tuple[RowSet, tuple[int, ...]]]:
     """Each route by these cells. What lies in none of them has the cell -1."""
     longer = []
     for rest, so_far in routes:
@@ -144,10 +155,10 @@ class _Offer(NamedTuple):
 
     score: int
     cost: int
-    lines: Rows
+    lines: RowSet
 
 
-class _Choice(NamedTuple):
+class _ScoreAndCost(NamedTuple):
     """The total score and cost of one offer for each voter."""
 
     score: int
@@ -171,7 +182,7 @@ def _most_score(rankings: RankingsInPlay, offers: list[_Offer]) -> Fraction | in
         dear, cheap = (best, cheap) if best.cost > budget else (dear, best)
 
 
-def _best_choice(rankings: RankingsInPlay, offers: list[_Offer], price: Fraction) -> _Choice:
+def _best_choice(rankings: RankingsInPlay, offers: list[_Offer], price: Fraction) -> _ScoreAndCost:
     """Each voter takes the offer that leaves them most, once its cost is paid at this price."""
     spend()
     paid, per = price.as_integer_ratio()
@@ -182,4 +193,4 @@ def _best_choice(rankings: RankingsInPlay, offers: list[_Offer], price: Fraction
             score += voters * offer.score
             cost += voters * offer.cost
             undecided ^= takers
-    return _Choice(score, cost)
+    return _ScoreAndCost(score, cost)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
+from math import comb
 from typing import NamedTuple
 
 from swapcheck.spec.catalogue import builtin_rule
@@ -39,6 +40,7 @@ from swapcheck.spec.proofs.tree import Harmless, TreeChecker
 _NEVER_BY_POINTS = ("upward-monotonicity", "downward-monotonicity", "no-show", "losing-bloc")
 CHECKED_PARADOXES = (*_NEVER_BY_POINTS, "committee-monotonicity")
 _MOST_LISTED_SWAPS = 3
+_ROOM = 10**9  # bytes, roughly, for the rankings in play
 
 
 def digest(election: Election) -> str:
@@ -63,9 +65,12 @@ def check_proof(proof: ParsedProof, election: Election, portion: tuple[int, int]
             checker.check_bounds(proof.claim)
     except RecursionError:
         raise Invalid("it is nested too deeply") from None
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        # Only by using the rule's parameters, k and the changes do we learn that they are unfit.
-        raise Invalid(f"it is malformed: {str(error)[:200]}") from None
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        # Only by using them do we learn that they are unfit. The error might quote the file.
+        raise Invalid(
+            "it is malformed: its rule is not a built-in one, or its parameters, k or changes do "
+            "not fit the rule and the ballots"
+        ) from None
 
 
 class _WayToParadox(NamedTuple):
@@ -126,15 +131,18 @@ class _ClaimChecker:
             )
             return
         argument = well_formed(claim.argument)
-        if argument.listed_swaps > _MOST_LISTED_SWAPS:
+        longest, listed = max(map(len, self.lines), default=0), argument.listed_swaps
+        if listed > _MOST_LISTED_SWAPS or comb(longest, listed) * longest * len(self.lines) > _ROOM:
             raise Invalid("it lists too many swaps")
-        changes = partial(swapping, listed=argument.listed_swaps) if claim.in_swaps else replacing
+        changes = partial(swapping, listed=listed) if claim.in_swaps else replacing
         self._check_argument(argument, changes, budget, partial(_surely, inside, outside))
 
     def check_absence(self, claim: AbsenceClaim) -> None:
         if not claim.by_property:
             raise Invalid("it claims nothing")
         for name, arguments in claim.by_property.items():
+            if name not in CHECKED_PARADOXES:
+                raise Invalid("it names a property that the checker does not know")
             if name == "committee-monotonicity":
                 self._check_fewer_seats()
             elif not (self.rule.label in POINTS and name in _NEVER_BY_POINTS):
@@ -179,7 +187,7 @@ class _ClaimChecker:
             unchanged = partial(_surely, winners, losers)
             yield _WayToParadox((), partial(_leaving_if_losing, winners=winners), unchanged)
         else:
-            raise Invalid(f"the checker does not know the property {name!r}")
+            raise AssertionError(name)
 
     def _check_argument(
         self, argument: ProofArgument, changes: Alternatives, budget: int, harmless: Harmless

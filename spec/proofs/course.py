@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from swapcheck.spec.proofs.coverage import CheckedCount
-from swapcheck.spec.proofs.rankings import Numbered, Rows
+from swapcheck.spec.proofs.rankings import Numbered, RowSet
 from swapcheck.spec.proofs.syntax import ProofStep
 from swapcheck.spec.time_limits import spend
 
@@ -17,7 +17,7 @@ class Ranges(NamedTuple):
     shares: tuple[tuple[int, int], ...] = ()
 
 
-class Position(NamedTuple):
+class CountPosition(NamedTuple):
     """All that fixes the cell of a ranking, however the count came here."""
 
     continuing: Numbered
@@ -27,15 +27,17 @@ class Position(NamedTuple):
     elections: tuple[tuple[int, Numbered, int], ...] = ()
     """Each winner, with who else was continuing and how many surpluses had moved at the time."""
 
-    def after(self, step: ProofStep) -> "Position":
+    def after(self, step: ProofStep) -> "CountPosition":
         continuing, waiting, passed, elections = self
         if step.action == "transfer":
-            return Position(continuing, waiting.difference(step.who), passed + step.who, elections)
+            return CountPosition(
+                continuing, waiting.difference(step.who), passed + step.who, elections
+            )
         continuing = continuing.difference(step.who)
         if step.action == "exclude":
-            return Position(continuing, waiting, passed, elections)
+            return CountPosition(continuing, waiting, passed, elections)
         elections += ((step.who[0], continuing, len(passed)),)
-        return Position(continuing, waiting.union(step.who), passed, elections)
+        return CountPosition(continuing, waiting.union(step.who), passed, elections)
 
     def ending(self, k: int) -> tuple[Numbered, Numbered]:
         """Who is sure to be elected, and who may be."""
@@ -48,7 +50,7 @@ class Position(NamedTuple):
 
 class ProofStage:
     def __init__(
-        self, count: CheckedCount, position: Position, before: "ProofStage | None" = None
+        self, count: CheckedCount, position: CountPosition, before: "ProofStage | None" = None
     ) -> None:
         self.count, self.position, self.before = count, position, before
         self.continuing, self.waiting, self.passed, self.elections = position
@@ -146,7 +148,7 @@ class ProofStage:
         return self.count.onward(self.continuing | self.waiting, self.passed)
 
     @cached_property
-    def cells(self) -> dict[int, Rows]:
+    def cells(self) -> dict[int, RowSet]:
         """The rankings in each cell."""
         count, rankings = self.count, self.count.rankings
         cells, moving, onward = {}, {}, self._onward

@@ -93,6 +93,7 @@ class CheckedCount:
         loss = last_place = Fraction(1, places) if places else Fraction(0)
         if places and options.cut == "product":  # it is cut before it is divided by the tally too
             loss += last_place / max(self.quotas[0], last_place)
+        self._loss = loss
         self.grid = places if shares_are_cut else 0
         """Each share is a multiple of one over this, unless it is 0."""
         self.shortfall = ceil(loss * ONE) if shares_are_cut else 0
@@ -109,6 +110,22 @@ class CheckedCount:
 
     def most_values(self, shares: tuple[int, ...]) -> list[int]:
         return [value + gained for value, gained in zip(self._products(shares), self._above)]
+
+    def rounded_values(self, shares: tuple[tuple[int, int], ...]) -> tuple[list[int], list[int]]:
+        """The least and the most for each `through`, by rounding as the rule does at each end of
+        the ranges. For narrow ranges these are the tighter, but they are not linear in the shares.
+        """
+        last_place = Fraction(1, self.grid)
+        spare = 0 if self.options.cut == "fraction" else self._loss
+        least, most = [Fraction(1)], [Fraction(1)]
+        for low, high in shares:
+            low_point = -(-low * self.grid // ONE) * last_place
+            high_point = high * self.grid // ONE * last_place
+            lows = (value * low_point - (self._loss - last_place) for value in least[1:])
+            highs = (value * (high_point + spare) for value in most[1:])
+            least += [low_point, *(max(0, each // last_place) * last_place for each in lows)]
+            most += [high_point, *(each // last_place * last_place for each in highs)]
+        return [floor(v * self.unit) for v in least], [ceil(v * self.unit) for v in most]
 
     def _products(self, shares: tuple[int, ...]) -> list[int]:
         products = [self.unit]

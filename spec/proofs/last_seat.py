@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from swapcheck.spec.proofs.course import ProofStage, Ranges
-from swapcheck.spec.proofs.rankings import Rows
+from swapcheck.spec.proofs.rankings import RowSet
 from swapcheck.spec.proofs.syntax import Invalid
 from swapcheck.spec.time_limits import spend
 
@@ -27,7 +27,7 @@ def close_rivals(stage: ProofStage, ranges: Ranges, leader: int) -> Iterator[int
         if cell < count.exhausted:
             by_through[cell % (1 << count.bits)] |= rows
 
-    def votes(rows: Rows, values: list[int]) -> int:
+    def votes(rows: RowSet, values: list[int]) -> int:
         spend()
         return sum(value * rankings.voters(rows & part) for value, part in zip(values, by_through))
 

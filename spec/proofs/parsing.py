@@ -18,7 +18,7 @@ from swapcheck.spec.proofs.syntax import (
     EarlierExclusion,
     FinalRounds,
     Invalid,
-    LastSeat,
+    LeaderHolds,
     Malformed,
     NextStage,
     NodesByStep,
@@ -119,8 +119,8 @@ def _change(value: object) -> Change:
     spend()
     try:
         change = Change.from_json(value)
-    except InputError as error:
-        raise _BadShape(str(error)[:200]) from None
+    except InputError:
+        raise _BadShape("a change is not two rankings of the right form, and a count") from None
     for ranking in (change.before, change.after):
         for name in ranking or ():
             _text(name, "a candidate in a change")
@@ -201,7 +201,7 @@ def _node(value: object) -> ProofNode:
         return ProofLeaf(tuple(map(_weighted_citation, value)))
     if isinstance(value, dict) and "leader" in value:
         rivals = _entries(_field(value, "rivals"), '"rivals"', _CANDIDATE)
-        return LastSeat(_whole(value["leader"]), {int(key): _node(node) for key, node in rivals})
+        return LeaderHolds(_whole(value["leader"]), {int(key): _node(node) for key, node in rivals})
     if isinstance(value, dict):
         branches = _list(_field(value, "cases"), '"cases"')
         return ProofSplit(_distinction(_field(value, "split")), tuple(map(_node, branches)))

@@ -13,7 +13,7 @@ from operator import lshift
 from swapcheck.spec.proofs.allowance import ANY, REMOVED, Allowance, NumberedRanking
 from swapcheck.spec.time_limits import spend
 
-Rows = int
+RowSet = int
 Numbered = frozenset[int]
 
 MOST_CANDIDATES = 250
@@ -24,8 +24,8 @@ class RankingsInPlay:
     def __init__(self, allowance: Allowance, m: int) -> None:
         self.m, self.budget = m, allowance.budget
         lines = sorted(allowance.lines, key=allowance.lines.__getitem__, reverse=True)
-        self.lines: Rows = (1 << len(lines)) - 1
-        self.to_any: dict[int, Rows] = defaultdict(int)
+        self.lines: RowSet = (1 << len(lines)) - 1
+        self.to_any: dict[int, RowSet] = defaultdict(int)
         """By cost, the lines that may become any ranking."""
         self._width, self._changeable = len(lines), 0
         self._layers: dict[int, range] = {0: range(1)}
@@ -66,7 +66,7 @@ class RankingsInPlay:
     def _read(self, rows: list[bytes]) -> None:
         longest = max([1, *map(len, rows)])
         table = b"".join(row.ljust(longest, bytes([_NOBODY])) for row in rows)
-        self._placed: list[list[Rows]] = []
+        self._placed: list[list[RowSet]] = []
         """For each place and candidate, the rows that have them there."""
         for place in range(longest):
             spend()
@@ -74,10 +74,10 @@ class RankingsInPlay:
             self._placed.append([_rows_where(column, c) for c in range(self.m)])
         self.removed = _rows_where(table[::longest], _IS_REMOVED)
         self._blank = _rows_where(table[::longest], _NOBODY)
-        self.cast: Rows = self._blank | sum(self._placed[0])
+        self.cast: RowSet = self._blank | sum(self._placed[0])
         """The rows that are ballots."""
 
-    def _tops(self, continuing: Numbered) -> dict[int, Rows]:
+    def _tops(self, continuing: Numbered) -> dict[int, RowSet]:
         """The rows by their first continuing choice, which is m for those that have none."""
         tops, undecided = dict.fromkeys(continuing, 0), self.cast
         for placed in self._placed:
@@ -87,14 +87,14 @@ class RankingsInPlay:
                     undecided ^= found
         return {**tops, self.m: undecided}
 
-    def voters(self, rows: Rows) -> int:
+    def voters(self, rows: RowSet) -> int:
         """How many cast one of these rows, before any change."""
         if not rows:
             return 0
         by_digit = map(int.bit_count, map(rows.__and__, self._digits))
         return sum(map(lshift, by_digit, count()))
 
-    def lines_by_cost(self, rows: Rows) -> list[tuple[int, Rows]]:
+    def lines_by_cost(self, rows: RowSet) -> list[tuple[int, RowSet]]:
         """Each cost, with the lines that can become one of these rows for that."""
         found = []
         for cost, layers in self._layers.items():
@@ -118,10 +118,10 @@ class RankingsInPlay:
         return self.voters(self.lines ^ may_not), self.voters(may_count)
 
 
-def _rows_where(column: bytes, value: int) -> Rows:
+def _rows_where(column: bytes, value: int) -> RowSet:
     digits = b"0" * value + b"1" + b"0" * (255 - value)
     return int(b"0" + column[::-1].translate(digits), 2)
 
 
-def _lowest(rows: Rows, bits: int) -> Rows:
+def _lowest(rows: RowSet, bits: int) -> RowSet:
     return rows & ((1 << bits) - 1)

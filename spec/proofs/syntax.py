@@ -123,14 +123,14 @@ class NextStage:
 
 
 @dataclass(frozen=True, slots=True)
-class LastSeat:
+class LeaderHolds:
     """The leader stays to the end, and a node refutes that each close rival then draws level."""
 
     leader: int
     by_rival: "Mapping[int, ProofNode]"
 
 
-ProofNode: TypeAlias = ProofLeaf | ProofSplit | NextStage | LastSeat
+ProofNode: TypeAlias = ProofLeaf | ProofSplit | NextStage | LeaderHolds
 NodesByStep = Mapping[ProofStep, ProofNode | Malformed]
 
 

@@ -5,10 +5,10 @@ from itertools import combinations
 from typing import NamedTuple, TypeVar, assert_never
 from zlib import crc32
 
-from swapcheck.spec.proofs.assumed import Assumed, KnownStep, Taken
+from swapcheck.spec.proofs.assumed import Assumed, KnownStep, StepTaken
 from swapcheck.spec.proofs.bound import is_negative
 from swapcheck.spec.proofs.conditions import LinearCondition, at_least, of_the_quota
-from swapcheck.spec.proofs.course import Position, ProofStage, Ranges
+from swapcheck.spec.proofs.course import CountPosition, ProofStage, Ranges
 from swapcheck.spec.proofs.coverage import ONE, CheckedCount
 from swapcheck.spec.proofs.last_seat import close_rivals
 from swapcheck.spec.proofs.rankings import Numbered
@@ -20,7 +20,7 @@ from swapcheck.spec.proofs.syntax import (
     EarlierExclusion,
     FinalRounds,
     Invalid,
-    LastSeat,
+    LeaderHolds,
     Malformed,
     NextStage,
     NodesByStep,
@@ -38,14 +38,14 @@ T = TypeVar("T")
 Harmless = Callable[[Numbered, Numbered], bool]
 """Whether every committee that has all the first, and only members of the second, is as claimed."""
 
-Cited = dict[int, Taken]
+Cited = dict[int, StepTaken]
 """The steps on which a refutation rests, by depth."""
 
 
 class _CheckedStage(NamedTuple):
     """Where one of an argument's stages was checked, and the earlier steps that it cited."""
 
-    position: Position
+    position: CountPosition
     ranges: Ranges
     rests_on: Cited
 
@@ -62,7 +62,7 @@ class TreeChecker:
     ) -> None:
         self._portion = portion
         self._count, self._harmless, self._root = count, harmless, argument.root
-        self._first = ProofStage(count, Position(frozenset(range(count.m))))
+        self._first = ProofStage(count, CountPosition(frozenset(range(count.m))))
         self._of_the_quota = of_the_quota(count)
         self._unused = dict(enumerate(argument.stages))
         self._checked: dict[int, _CheckedStage] = {}
@@ -85,7 +85,7 @@ class TreeChecker:
                 return self._split(node, known, stage)
             case _ if stage is None or known.added:
                 raise Invalid("a branch goes on where the count cannot")
-            case LastSeat():
+            case LeaderHolds():
                 return self._last_seat(node, known, stage)
             case NextStage(number):
                 if number not in self._checked:
@@ -122,7 +122,7 @@ class TreeChecker:
         rests_on.pop(stage.depth, None)
         return rests_on
 
-    def _last_seat(self, node: LastSeat, known: Assumed, stage: ProofStage) -> Cited:
+    def _last_seat(self, node: LeaderHolds, known: Assumed, stage: ProofStage) -> Cited:
         rivals, leader = list(close_rivals(stage, known.ranges, node.leader)), node.leader
         if not self._is_harmless_with(stage, leader):
             raise Invalid("the leader for the last seat is not one who should win it")
@@ -216,7 +216,7 @@ class TreeChecker:
                 conditions[depth, ("ahead", d, c)] = at_least(d, c)
         stages = [self._first]
         for continuing in rounds:
-            stages.append(ProofStage(self._count, Position(continuing), stages[-1]))
+            stages.append(ProofStage(self._count, CountPosition(continuing), stages[-1]))
         course = {depth: KnownStep(stage, None) for depth, stage in enumerate(stages)}
         return Assumed(Ranges(self._count.quotas), course, (), conditions)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from swapcheck._analysis.radius_result import Radius
 from swapcheck._analysis.single_swap import SingleSwap
 from swapcheck._reports.layout.document import Block, Cell, Folded, Items, Paragraph, Table
-from swapcheck._reports.radius import verified_text
+from swapcheck._reports.radius import caveat, verified_text
 from swapcheck._reports.text import counted
 from swapcheck._reports.words import Words
 from swapcheck.spec.changes import Change
@@ -21,7 +21,7 @@ def margin_finding(margin: Radius | None, lacked: str) -> str:
             f"No changes to the ballots that alter the result were found in the {lacked} allowed."
         )
     if margin.lower is None:
-        return "No changes to the ballots can alter the result."
+        return f"No changes to the ballots can alter the result{caveat(margin)}."
     if margin.upper is None:
         return (
             f"The margin is at least {margin.lower:,} ballots: if fewer were marked differently, "
@@ -29,7 +29,7 @@ def margin_finding(margin: Radius | None, lacked: str) -> str:
         )
     most, effect = counted(margin.upper, "ballot"), "had been marked differently, the result"
     if margin.exact:
-        return f"The margin is {most}: if that many {effect} could change."
+        return f"The margin is {most}{caveat(margin)}: if that many {effect} could change."
     if margin.lower == 1:
         return f"The margin is at most {most}: if that many {effect} could change."
     return (
@@ -66,7 +66,7 @@ def radius_finding(radius: Radius | None, lacked: str) -> str:
     if radius is None or (radius.upper is None and radius.lower == 1):
         return f"No swaps that change the result were found in the {lacked} allowed."
     if radius.lower is None:
-        return "No number of swaps can change the result."
+        return f"No number of swaps can change the result{caveat(radius)}."
     if radius.upper is None:
         return (
             f"Fewer than {radius.lower:,} swaps cannot change the result. No swaps that do change "
@@ -75,7 +75,8 @@ def radius_finding(radius: Radius | None, lacked: str) -> str:
     if radius.upper == 1:
         return "A single swap on one ballot can change the result."
     if radius.exact:
-        return f"{radius.upper:,} well-chosen swaps change the result, and no fewer can."
+        no_fewer = f"no fewer can{caveat(radius)}"
+        return f"{radius.upper:,} well-chosen swaps change the result, and {no_fewer}."
     if radius.lower == 1:
         return f"{radius.upper:,} well-chosen swaps change the result. Perhaps fewer can."
     return (

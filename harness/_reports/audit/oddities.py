@@ -6,7 +6,7 @@ from swapcheck._analysis.audit_result import RuleAudit, standing
 from swapcheck._reports.audit.closeness import changed_ballots
 from swapcheck._reports.audit.count import ROWS, rounds_blocks
 from swapcheck._reports.layout.document import Block, Cell, Folded, Paragraph, Table
-from swapcheck._reports.paradoxes import ANSWERS, question, sentence
+from swapcheck._reports.paradoxes import answer, question, sentence
 from swapcheck._reports.words import Words, decimal
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.stv.rounds import Round
@@ -20,9 +20,7 @@ def the_paradoxes(result: RuleAudit, outcome: Outcome, words: Words) -> Iterator
     if not result.paradoxes:
         yield Paragraph(f"There was no {result._lacked('paradoxes')} to look for paradoxes.")
         return
-    answers = (
-        [Cell(question(p), "words"), Cell(ANSWERS[p.verdict], "words")] for p in result.paradoxes
-    )
+    answers = ([Cell(question(p), "words"), Cell(answer(p), "words")] for p in result.paradoxes)
     yield Table(["Question", "Answer"], list(answers))
     for paradox in result.paradoxes:
         if not (found := paradox.counterexample):

@@ -107,6 +107,7 @@ def solve(
         points[corner, 0], points[corner, 1], mix[corner] = corner, quotas[1], 1 / corners
         _slacks(rows, worth, corner, quotas[1], census[0], sums, slacks[corner])
     replies, playing, value, noise = corners, 0, 0.0, 1e-10 * (1 + classes.voters.sum())
+    corner = 0
     for _ in range(_ROUNDS):
         if value >= -_CLOSE:
             row = _next_row(rows, slacks[:replies], mix, active[:playing])
@@ -116,25 +117,23 @@ def solve(
         else:
             active_rows = active[:playing]
             quota, fixed = _best_quota(rows, active_rows, weights, quotas)
-            bound, leader, bought = -np.inf, 0, _Purchase(0, 0.0, 0.0)
-            for turn in range(corners + 1):  # the last turn repeats the best, to keep its moves
-                if turn == corners and (leader == corners - 1 or bound < -noise):
-                    break
-                corner = turn if turn < corners else leader
+            bound, bought = -np.inf, _Purchase(0, 0.0, 0.0)
+            for _ in range(corners):  # any reply that escapes these weights will do
                 _score_cells(rows, active_rows, weights, worth, corner, scores.of_cell)
                 _score_routes(classes.table, admits, groups, rows, active_rows, scores)
                 bought = _price(offers, _upgrades(classes, scores.of_route, offers), budget)
-                total = _total(classes, scores.of_route, offers, bought, fixed, budget)
-                if total > bound:
-                    bound, leader = total, corner
+                bound = _total(classes, scores.of_route, offers, bought, fixed, budget)
+                if bound >= -noise:
+                    break
+                corner = (corner + 1) % corners
             if bound < -noise:
                 return Solution(True, weights, mix[:0], census[:0], points[:0], added[:0])
             if bound <= value + _CLOSE / 100:
                 break
             _trace_best_route(admits, groups, scores.into, added[replies])
             _move_ballots(classes.table, offers, bought, added[replies], census[0], census[replies])
-            points[replies, 0], points[replies, 1] = leader, quota
-            _slacks(rows, worth, leader, quota, census[replies], sums, slacks[replies])
+            points[replies, 0], points[replies, 1] = corner, quota
+            _slacks(rows, worth, corner, quota, census[replies], sums, slacks[replies])
             replies += 1
         value = _equilibrium(slacks[:replies], active[:playing], weights, mix)
     return Solution(
@@ -244,14 +243,17 @@ def _trace_best_route(admits: Array, groups: Array, into: Array, route: Array) -
 def _upgrades(classes: Classes, scores: Array, offers: _Offers) -> int:
     """Offer the concave hull of score against cost, for each class. Returns how many moves."""
     _, starts, voters, routes, costs, _ = classes
-    found = 0
+    found, top = 0, scores[0]
+    for route in range(len(scores)):
+        top = max(top, scores[route])
     for b in range(len(voters)):
         here, ceiling = starts[b], np.inf
         while here >= 0:
-            best, rate = -1, 0.0
+            best, rate, has = -1, 0.0, scores[routes[here]]
             for there in range(here + 1, starts[b + 1]):
-                more = scores[routes[there]] - scores[routes[here]]
-                dearer = costs[there] - costs[here]
+                more, dearer = scores[routes[there]] - has, costs[there] - costs[here]
+                if top - has <= rate * dearer:  # the rest are dearer still
+                    break
                 if dearer > 0 and more > rate * dearer:
                     best, rate = there, more / dearer
             if best >= 0:

@@ -17,6 +17,7 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.distance.stv_courses._ballot_kernels import passed_on, products
 from swapcheck.impl.distance.stv_courses.gregory_steps import GregorySteps
+from swapcheck.impl.distance.stv_courses.long_swaps import Roles
 from swapcheck.impl.distance.stv_courses.model import (
     CONSTANT,
     KEPT,
@@ -28,7 +29,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     CourseStage,
     CourseStep,
     Requirement,
-    Tallies,
+    StageTallies,
     Worth,
     subsets,
 )
@@ -78,11 +79,11 @@ class GregoryModel(CountModel):
     def _steps(self, stage: CourseStage) -> GregorySteps:
         return self._last if len(stage.elected) == self.k - 1 > 0 else self._early
 
-    def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
+    def steps(self, stage: CourseStage, tallies: StageTallies) -> Iterator[CourseStep]:
         return self._steps(stage).possible(stage, tallies)
 
     def conditions(
-        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+        self, stage: CourseStage, step: CourseStep, tallies: StageTallies
     ) -> tuple[Requirement, ...]:
         return self._steps(stage).conditions(stage, step, tallies)
 
@@ -149,6 +150,9 @@ class GregoryModel(CountModel):
             earlier[-1] += 1
         return passed_on(order, earlier, self.admits(stage), self.groups(stage)[1], self.bits)
 
+    def roles(self, stage: CourseStage) -> Roles:
+        return stage.continuing, stage.continuing | stage.waiting
+
     def admits(self, stage: CourseStage) -> Array:
         return self._admits(stage.continuing, stage.waiting, len(stage.passed))
 
@@ -177,9 +181,25 @@ class GregoryModel(CountModel):
         value, corners = products(shares, through)
         if not self.grid:
             return Worth(cell, holder, value, value, corners)
+        if len(shares) > 1 and (shares[:, 1] - shares[:, 0]).max() * self.grid < 0.01:
+            least, most = self._rounded((shares[:, 0] * self.grid).round().astype(int).tolist())
+            at_each_corner = np.ones((len(corners), 1))
+            low, high = at_each_corner * least[through], at_each_corner * most[through]
+            return Worth(cell, holder, low, high, corners)
         # The other rules multiply a value by the share before it is cut, which is a little more.
         high = value if self.options.cut == "fraction" else value + error
         return Worth(cell, holder, value - error, high, corners)
+
+    def _rounded(self, shares: list[int]) -> Array:
+        """Bounds on the value of each `through`, where each share is so many of the last place."""
+        least, most, grid = [self.grid], [self.grid], self.grid
+        # In last places: what the first of two cuts can lose, and the share before it is cut.
+        twice = self.shortfall * grid - 1 if self.options.cut == "product" else 0
+        uncut = 0 if self.options.cut == "fraction" else self.shortfall * grid
+        for share in shares:
+            least += [share, *(max(0, (v * share - ceil(twice * grid)) // grid) for v in least[1:])]
+            most += [share, *((v * share + ceil(v * uncut)) // grid for v in most[1:])]
+        return np.asarray(np.array([least, most]) / grid)
 
     def ranking(self, stage: CourseStage, route: Sequence[int]) -> list[int]:
         holders = [c for c in dict.fromkeys(self._holder[list(route)].tolist()) if c < self.m]

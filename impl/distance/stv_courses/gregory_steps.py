@@ -12,7 +12,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     CourseStage,
     CourseStep,
     Requirement,
-    Tallies,
+    StageTallies,
 )
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.time_limits import spend
@@ -46,7 +46,7 @@ class GregorySteps:
             return continuing == stage.continuing and shares == len(stage.passed)
         return self.options.quota != "none" and (elect == "at-once" or not stage.waiting)
 
-    def possible(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
+    def possible(self, stage: CourseStage, tallies: StageTallies) -> Iterator[CourseStep]:
         low, high = tallies
         ranked = sorted(stage.continuing, key=lambda c: low[c] + high[c])
         likely, unlikely, due = list[CourseStep](), list[CourseStep](), []
@@ -71,14 +71,14 @@ class GregorySteps:
             yield from (step for step in self._exclusions(stage, ranked, tallies) if step != batch)
         yield from unlikely
 
-    def _transfers(self, stage: CourseStage, tallies: Tallies) -> list[CourseStep]:
+    def _transfers(self, stage: CourseStage, tallies: StageTallies) -> list[CourseStep]:
         if stage.waiting and self.options.surplus == "together":
             return [CourseStep("transfer", tuple(sorted(stage.waiting)))]
         largest_first = sorted(stage.waiting, key=lambda c: -tallies.high[c])
         return [CourseStep("transfer", (c,)) for c in largest_first]
 
     def _likeliest_batch(
-        self, stage: CourseStage, ranked: list[int], tallies: Tallies
+        self, stage: CourseStage, ranked: list[int], tallies: StageTallies
     ) -> CourseStep | None:
         """The sure losers, if each tally lies midway between its bounds."""
         if self.options.exclude != "batch" and not self.options.defer:
@@ -92,7 +92,7 @@ class GregorySteps:
         return None
 
     def _exclusions(
-        self, stage: CourseStage, ranked: list[int], tallies: Tallies
+        self, stage: CourseStage, ranked: list[int], tallies: StageTallies
     ) -> Iterator[CourseStep]:
         """Each set that may, in all, have no more votes than anyone else. The smaller first."""
         least, high = [max(0, votes) for votes in tallies.low], tallies.high
@@ -112,7 +112,7 @@ class GregorySteps:
             sets = larger
 
     def conditions(
-        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+        self, stage: CourseStage, step: CourseStep, tallies: StageTallies
     ) -> tuple[Requirement, ...]:
         """Those that the bounds on the tallies already meet are left out."""
         high = tallies.high
@@ -146,7 +146,7 @@ class GregorySteps:
         return 0 if self.options.defer and self.options.elect == "at-once" else None
 
     def _trailing(
-        self, stage: CourseStage, who: tuple[int, ...], near_quota: list[int], tallies: Tallies
+        self, stage: CourseStage, who: tuple[int, ...], near_quota: list[int], tallies: StageTallies
     ) -> Iterator[Requirement]:
         """Sure losers trail the rest even with every surplus, and so with any of them."""
         low, high = tallies

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from swapcheck.impl.distance.stv_courses._ballot_kernels import against_leader
-from swapcheck.impl.distance.stv_courses.model import CandidateSet, CourseStage, Tallies
+from swapcheck.impl.distance.stv_courses.model import CandidateSet, CourseStage, StageTallies
 from swapcheck.impl.distance.stv_courses.program import Argument, Conditions
 from swapcheck.impl.distance.stv_courses.refuting import Refuter
 from swapcheck.impl.distance.stv_courses.visits import VisitWithHistory
@@ -24,7 +24,7 @@ class LastSeat:
         self._duels: dict[CourseStage, Argument | None] = {}
         """By the stage with the last two. Many stages lead to each."""
 
-    def refutation(self, visit: VisitWithHistory, tallies: Tallies, budget: int) -> Any:
+    def refutation(self, visit: VisitWithHistory, tallies: StageTallies, budget: int) -> Any:
         """A node of a proof that rests only on the elections, or None."""
         model, stage = visit.model, visit.stage
         if len(stage.passed) < model.k - 1 or len(stage.continuing) < 3:

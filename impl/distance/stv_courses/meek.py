@@ -14,13 +14,14 @@ from typing import Any
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
+from swapcheck.impl.distance.stv_courses.long_swaps import Roles
 from swapcheck.impl.distance.stv_courses.model import (
     CONSTANT,
     CountModel,
     CourseStage,
     CourseStep,
     Requirement,
-    Tallies,
+    StageTallies,
     Worth,
     corners_of,
 )
@@ -42,7 +43,7 @@ class MeekModel(CountModel):
         self._places = self._places_in(near.order)
         self._entries = lru_cache(200)(self._entries_for)
 
-    def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
+    def steps(self, stage: CourseStage, tallies: StageTallies) -> Iterator[CourseStep]:
         """Those who are elected together wait, in the order of the list, for one transfer."""
         ranked = sorted(stage.continuing, key=lambda c: tallies.low[c] + tallies.high[c])
         if stage.waiting:
@@ -54,7 +55,7 @@ class MeekModel(CountModel):
             yield CourseStep("exclude", (c,))
 
     def conditions(
-        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+        self, stage: CourseStage, step: CourseStep, tallies: StageTallies
     ) -> tuple[Requirement, ...]:
         if step.action == "transfer":
             return ()
@@ -108,6 +109,9 @@ class MeekModel(CountModel):
 
     def _places_in(self, order: Array) -> Array:
         return Ballots(("",) * self.m, order, self.near.weights).positions
+
+    def roles(self, stage: CourseStage) -> Roles:
+        return stage.continuing | stage.elected, stage.continuing | stage.waiting
 
     def admits(self, stage: CourseStage) -> Array:
         hopeful = np.isin(np.arange(self.m + 1), [*stage.continuing, *stage.waiting, self.m])

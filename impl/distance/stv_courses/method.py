@@ -2,8 +2,8 @@
 
 from collections.abc import Generator
 from functools import cached_property
-from itertools import count, islice
-from math import comb
+from itertools import chain, count, islice
+from math import ceil, comb
 from typing import TYPE_CHECKING, Any
 
 from swapcheck.impl.distance import local_search
@@ -11,7 +11,6 @@ from swapcheck.impl.distance.problem import NEVER, Problem
 from swapcheck.impl.distance.registry import Turns, method
 from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem, count_of, is_modelled
 from swapcheck.impl.distance.vote_shifts import duels
-from swapcheck.impl.stv_intervals.opening import has_intervals
 
 if TYPE_CHECKING:
     from swapcheck.impl.distance.stv_courses.spreading import Spreader
@@ -22,29 +21,18 @@ _ROUNDS, _MOST_TURNS = 100, 6
 _MOST_COMMITTEES = 2_000
 
 
-def _automatic(problem: Problem) -> bool:
-    """`transfers` prices swaps more closely, and hands over when it can do no more."""
-    first = count_of(problem)
-    in_swaps = problem.target.in_swaps and first and has_intervals(first)
-    return problem.needs_argument or not in_swaps
-
-
-@method(
-    "courses",
-    suits=is_modelled,
-    measures=lambda problem: True,
-    automatic=_automatic,
-    order=20,
-    weight=10,
-)
+@method("courses", suits=is_modelled, measures=lambda problem: True, order=20, weight=10)
 def courses(problem: Problem) -> Turns:
     """Follows every course that the count could take, and refutes or realises each."""
     yield from _first_certificate(problem)
-    yield from islice(_stages(problem), 0, None, _TURN)
+    if problem.needs_argument or not problem.target.in_swaps:
+        yield from islice(_stages(ModelledProblem(problem)), 0, None, _TURN)
+    if problem.target.in_swaps:
+        yield from islice(_stages(ModelledProblem(problem, long_swaps=True)), 0, None, _TURN)
 
 
-def _stages(problem: Problem) -> Turns:
-    schedule = _CourseSchedule(problem)
+def _stages(modelled: ModelledProblem) -> Turns:
+    problem, schedule = modelled.problem, _CourseSchedule(modelled)
     scouting, direct = schedule.scout(1), schedule.attempt()
     # Most of the ways to a paradox are closed, and that is soon seen.
     if problem.target.test and (yield from _ends_within(direct, _HEAD_START)):
@@ -59,14 +47,19 @@ def _stages(problem: Problem) -> Turns:
     yield from islice(scouting, _SCOUTING)
     if (yield from _ends_within(direct, _HEAD_START)):
         return
-    others = [schedule.climb(0.8), schedule.scout(2), schedule.scout(3)]
+    scouts = chain(scouting, schedule.scout(2), schedule.scout(3))
+    if problem.target.in_swaps:  # the direct attempt may well not end, so first get half way
+        halfway = schedule.climb(0.5)
+        while not (yield from _ends_within(halfway, _TURN)):
+            yield from islice(scouts, _TURN // 4)
+    others = [schedule.climb(0.8), scouts]
     if schedule.is_a_runoff:
         others = [schedule.attempt(backwards=True), others[0]]
     # The longer the direct attempt has run, the less likely it is that the others will help it.
     for rounds in count():
         if (yield from _ends_within(direct, _TURN * min(1 + rounds // _ROUNDS, _MOST_TURNS))):
             return
-        for turns in others[:2]:
+        for turns in list(others):
             if (yield from _ends_within(turns, _TURN // 4)):
                 others.remove(turns)
 
@@ -88,8 +81,8 @@ def _first_certificate(problem: Problem) -> Turns:
 
 
 class _CourseSchedule:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.modelled = problem, ModelledProblem(problem)
+    def __init__(self, modelled: ModelledProblem) -> None:
+        self.problem, self.modelled = (problem := modelled.problem), modelled
         few = comb(problem.ballots.m, problem.k) <= _MOST_COMMITTEES
         self.is_a_runoff = few and not self.modelled.has_quota
         self._narrowed: dict[Any, Any] = {}
@@ -145,16 +138,15 @@ class _CourseSchedule:
 
     def climb(self, part: float) -> Turns:
         """Ever greater budgets, up to this part of the top, for a bound should the time run out."""
-        budget = 0
         while self.problem.target.test and self.problem.upper == NEVER:
             yield  # a bound says nothing of a paradox, until one is found
-        while budget < int(part * self.top):
-            top = self.top
+        while self.problem.lower <= ceil(part * self.top):
+            budget, top = int(self.problem.lower) - 1, self.top
             budget = min(
-                int(part * top),
+                ceil(part * top),
                 max(4 * budget + 4, top // 3 if self.problem.upper < NEVER else 0),
                 (budget + top) // 2 + top // 8 + 1,
             )
             yield from self.attempt(budget)
-            if self.problem.lower <= budget < self.top:
+            if self.problem.lower <= min(budget, self.top):
                 return

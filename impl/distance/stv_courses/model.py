@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
+from swapcheck.impl.distance.stv_courses.long_swaps import LongSwaps, Roles
 from swapcheck.impl.distance.stv_courses.neighbourhood import Neighbourhood
 from swapcheck.spec.stv.count import Action
 
@@ -52,7 +53,7 @@ class CourseStage(NamedTuple):
     """Each winner, with who else was continuing and how many shares there were at the time."""
 
 
-class Tallies(NamedTuple):
+class StageTallies(NamedTuple):
     """Bounds on each candidate's votes at a stage."""
 
     low: list[float]
@@ -91,6 +92,8 @@ class CountModel(ABC):
     """The most by which a share is less than the surplus over the tally."""
     most_per_ballot = 1.0
     """The most by which one ballot can move a tally, with the allowance for rounding."""
+    long_swaps: LongSwaps | None = None
+    """With this, swaps are priced anew for each course. The checker cannot follow that."""
     width: int
     """The number of cells."""
 
@@ -102,12 +105,12 @@ class CountModel(ABC):
         self.rows = lru_cache(min(20_000, _CACHED_NUMBERS // self.m**2))(self._rows)
 
     @abstractmethod
-    def steps(self, stage: CourseStage, tallies: Tallies) -> Iterator[CourseStep]:
+    def steps(self, stage: CourseStage, tallies: StageTallies) -> Iterator[CourseStep]:
         """Each step that may follow, once, and the likelier first."""
 
     @abstractmethod
     def conditions(
-        self, stage: CourseStage, step: CourseStep, tallies: Tallies
+        self, stage: CourseStage, step: CourseStep, tallies: StageTallies
     ) -> tuple[Requirement, ...]:
         """What the step requires."""
 
@@ -129,6 +132,9 @@ class CountModel(ABC):
 
         The last row of `order` stands for a removed ballot.
         """
+
+    @abstractmethod
+    def roles(self, stage: CourseStage) -> Roles: ...
 
     @abstractmethod
     def admits(self, stage: CourseStage) -> Array:

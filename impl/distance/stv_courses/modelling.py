@@ -70,8 +70,9 @@ def _modelled_options(count: ParcelCount) -> Options:
 class ModelledProblem:
     """A problem with a model of its count. It makes the searches, and translates their results."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.first = problem, count_of(problem)
+    def __init__(self, problem: Problem, *, long_swaps: bool = False) -> None:
+        """With `long_swaps` the bounds on a radius are tighter, but come with no argument."""
+        self.problem, self.first, self.long_swaps = problem, count_of(problem), long_swaps
 
     @property
     def has_quota(self) -> bool:
@@ -80,12 +81,17 @@ class ModelledProblem:
 
     @cached_property
     def model(self) -> "CountModel":
-        from swapcheck.impl.distance.stv_courses import gregory, meek, neighbourhood
+        from swapcheck.impl.distance.stv_courses import gregory, long_swaps, meek, neighbourhood
 
-        near, k = neighbourhood.neighbourhood(self.problem), self.problem.k
+        near = neighbourhood.neighbourhood(self.problem)
+        model: CountModel
         if isinstance(self.first, ParcelCount):
-            return gregory.GregoryModel(near, k, _modelled_options(self.first))
-        return meek.MeekModel(near, k)
+            model = gregory.GregoryModel(near, self.problem.k, _modelled_options(self.first))
+        else:
+            model = meek.MeekModel(near, self.problem.k)
+        if self.long_swaps:
+            model.long_swaps = long_swaps.LongSwaps(near)
+        return model
 
     def search(self, kind: type[Search], budget: int) -> Search:
         from swapcheck.impl.distance.stv_courses.prover import NumberedAim
@@ -110,8 +116,10 @@ class ModelledProblem:
             problem.offer(changes)
         return problem.upper
 
-    def argument(self, body: Any) -> dict[str, Any]:
+    def argument(self, body: Any) -> dict[str, Any] | None:
         """As docs/proofs.md gives it. A stage that is reached in several ways is written once."""
+        if self.long_swaps:
+            return None
         lemmas: list[Any] = []
         numbers: dict[int, int] = {}
 

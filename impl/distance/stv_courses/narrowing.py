@@ -3,7 +3,7 @@
 from math import ceil, floor
 from typing import Any, NamedTuple
 
-from swapcheck.impl.distance.stv_courses.model import SCALE, CourseStep, Tallies
+from swapcheck.impl.distance.stv_courses.model import SCALE, CourseStep, StageTallies
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions
 from swapcheck.impl.distance.stv_courses.visits import VisitWithHistory
 
@@ -31,7 +31,9 @@ class Narrowed(NamedTuple):
         return body
 
 
-def narrowed(visit: VisitWithHistory, step: CourseStep, tallies: Tallies, budget: int) -> Narrowed:
+def narrowed(
+    visit: VisitWithHistory, step: CourseStep, tallies: StageTallies, budget: int
+) -> Narrowed:
     """It rests only on the elections, so it serves each course with the same ones."""
     box, sides = visit.box.widened(visit.stage.passed + step.who), []
     # Where any ballot may become any other, the bounds on the winner's tally can be reached.
@@ -49,7 +51,7 @@ def narrowed(visit: VisitWithHistory, step: CourseStep, tallies: Tallies, budget
 
 
 def _by_tally(
-    visit: VisitWithHistory, c: int, tallies: Tallies, index: int, low: bool
+    visit: VisitWithHistory, c: int, tallies: StageTallies, index: int, low: bool
 ) -> Side | None:
     model = visit.model
     if low and tallies.low[c] > model.quota[1]:

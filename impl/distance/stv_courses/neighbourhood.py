@@ -13,6 +13,7 @@ from swapcheck.spec.time_limits import spend
 
 ANY = -1
 """In place of a row: whichever ranking serves best."""
+_MOST_FOR_THE_CHECKER = 2_000_000
 _MOST_LISTED, _DEEPEST, _SHORT = 60_000, 3, 4
 
 
@@ -42,9 +43,10 @@ def neighbourhood(problem: Problem) -> Neighbourhood:
     if target.in_swaps:
         sizes = np.bincount(ballots.lengths).tolist()
         for deeper in range(1, _DEEPEST + 1):
-            if (
-                sum(n * len(_swapped(i, deeper)[1]) for i, n in enumerate(sizes) if n)
-                > _MOST_LISTED
+            listed = {i: len(_swapped(i, deeper)[1]) for i, n in enumerate(sizes) if n}
+            # The checker gives each line as much room as the longest needs.
+            if sum(sizes[i] * n for i, n in listed.items()) > _MOST_LISTED or (
+                max(listed.values()) * len(lines) > _MOST_FOR_THE_CHECKER
             ):
                 break
             depth = deeper

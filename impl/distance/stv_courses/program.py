@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array
-from swapcheck.impl.distance.stv_courses._ballot_kernels import Classes, merged, refined
 from swapcheck.impl.distance.stv_courses._game_kernels import Solution, solve
 from swapcheck.impl.distance.stv_courses.model import (
     SCALE,
@@ -24,6 +23,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     Requirement,
     Worth,
 )
+from swapcheck.impl.distance.stv_courses.routes import Routes
 from swapcheck.spec.time_limits import spend
 
 
@@ -57,41 +57,6 @@ class Box:
         if self.model.keeps_history:
             shares[: len(self.shares)] = self.shares
         return Box(self.model, self.quotas, shares, passed)
-
-
-class Routes:
-    """The rankings, sorted by their cells at some stages of a course."""
-
-    ids: Array
-    table: Array
-
-    def __init__(
-        self,
-        model: CountModel,
-        stage: CourseStage,
-        cells: Array,
-        depth: int,
-        earlier: "Routes | None",
-    ) -> None:
-        self.model, self.stage = model, stage
-        ids, table = (
-            (earlier.ids, earlier.table)
-            if earlier
-            else (np.zeros(len(cells), np.int32), np.zeros((1, 0), np.int32))
-        )
-        self.ids, self.table = refined(ids, table, cells)
-        self.depths: tuple[int, ...] = (*earlier.depths, depth) if earlier else (depth,)
-        self.stages: tuple[CourseStage, ...] = (*earlier.stages, stage) if earlier else (stage,)
-        admits = model.admits(stage)[None]
-        self.admits: Array = np.concatenate([earlier.admits, admits]) if earlier else admits
-        self.groups = model.groups(stage)
-        if earlier and len(self.table) == len(table) and "classes" in vars(earlier):
-            self.classes = Classes(self.table, *earlier.classes[1:])
-
-    @cached_property
-    def classes(self) -> Classes:
-        near = self.model.near
-        return merged(self.ids, self.table, near.weights, near.starts, near.row, near.cost)
 
 
 class Argument(NamedTuple):
@@ -175,6 +140,9 @@ class Conditions:
         rows[held:, STAGE], rows[held:, TIER] = at % len(routes.depths), tier
         depth = routes.depths[at]
         return Conditions(routes, rows, self.labels + tuple([(depth, each) for each in conditions]))
+
+    def with_long_swaps(self) -> "Conditions":
+        return replace(self, routes=self.routes.with_long_swaps)
 
     def only(self, wanted: list[int]) -> "Conditions":
         return replace(self, rows=self.rows[wanted], labels=tuple(self.labels[i] for i in wanted))

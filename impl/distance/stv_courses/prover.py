@@ -49,6 +49,11 @@ class Prover:
 
     def decide(self, parts: Sequence[Part]) -> Generator[None, None, Argument]:
         """Lower the budget until the course is refuted: by finding changes, or by giving way."""
+        if self.model.long_swaps:
+            # The swaps that are listed for every course are much quicker, and often enough.
+            if isinstance(found := self._refute(parts, self.budget, 0, False), Argument):
+                return found
+            parts = [(conditions.with_long_swaps(), box) for conditions, box in parts]
         efforts = [(self.boxes[0], False)]
         if self.proving:
             efforts.append((self.boxes[1], True))
@@ -101,7 +106,7 @@ class Prover:
         that only just work.
         """
         for keeps_to_it in (False, True) if closely else (False,):
-            if not has_room((realiser := Realiser(mix, keeps_to_it)).size):
+            if not has_room((realiser := Realiser(mix, keeps_to_it, self.budget)).size):
                 return
             for plan in realiser.plans(self.budget):
                 if (cost := self.offer(plan)) <= self.budget:

@@ -23,7 +23,8 @@ Recasting = Counter[tuple[int, tuple[int, ...] | None]]
 """The voters of a line who cast another ranking, or none."""
 
 _CLEARANCES = (0.0, 0.002, 0.04, 0.3, 1.001)  # votes, to get clear of ties and of rounding
-_COLUMNS = 120
+_COLUMNS = 400  # for each direction
+_SPARE_COLUMNS = 100
 
 
 class Realiser:
@@ -32,7 +33,7 @@ class Realiser:
     Its columns are the alternatives, the new ballots, the steps of the shares, and the quota.
     """
 
-    def __init__(self, mix: Mix, keeps_to_it: bool) -> None:
+    def __init__(self, mix: Mix, keeps_to_it: bool, budget: int) -> None:
         """If it `keeps_to_it`, the splits that led to the mix bind its counts and shares too."""
         conditions, box = mix.conditions, mix.box
         left_out = (NO_BATCH,) if keeps_to_it else (NO_BATCH, "at-least", "at-most")
@@ -53,6 +54,8 @@ class Realiser:
         if any_ranking:
             tried = mix.added[mix.added[:, 0] >= 0]
             self.added = np.unique(np.concatenate([tried, self._plumps()[: self.model.m]]), axis=0)
+        elif len(self.cost) > 4 * _COLUMNS:
+            self._keep_promising(mix, budget)
 
     @property
     def size(self) -> int:
@@ -66,12 +69,36 @@ class Realiser:
         """The routes of ballots that rank one candidate."""
         model, routes = self.model, self.conditions.routes
         found = [
-            routes.table[routes.ids[b]]
+            routes.listing.table[routes.listing.ids[b]]
             for b in np.flatnonzero(
                 (model.near.order[:-1, 1:] < 0).all(axis=1) & (model.near.order[:-1, 0] >= 0)
             )
         ]
         return np.array(found, np.int32).reshape(-1, len(routes.depths))
+
+    def _keep(self, columns: Array) -> None:
+        self.owner, self.route = self.owner[columns], self.route[columns]
+        self.cost = self.cost[columns]
+
+    def _keep_promising(self, mix: Mix, budget: int) -> None:
+        """The alternatives are too many for HiGHS. Keep those that do most for their cost: for the
+        mix's weighted sum, for each condition that the ballots fail, and for all of those at once.
+        """
+        rows, values = self.conditions.rows, self._values()[0]
+        stage, table = rows[:, STAGE].astype(np.intp), self.conditions.routes.listing.table
+        of_route = np.take_along_axis(values, table.T[stage], axis=1)
+        own = np.take_along_axis(values, self.own.T[stage], axis=1)
+        lacking = -(own @ self.voters + rows[:, CONSTANT] + rows[:, QUOTA] * mix.quota)
+        worst = np.argsort(-lacking)[: min(6, int(np.count_nonzero(lacking > 0)))]
+        weight_of = dict(zip(mix.conditions.labels, mix.weights.tolist()))
+        weights = np.array([weight_of[label] for label in self.conditions.labels])
+        kept = np.zeros(len(self.cost), np.bool_)
+        for direction in (weights, lacking.clip(0), *(np.arange(len(rows)) == r for r in worst)):
+            rate = ((direction @ of_route)[self.route] - (direction @ own)[self.owner]) / self.cost
+            best = np.argsort(-rate, kind="stable")[:_COLUMNS]
+            spent = (self.cost * self.voters[self.owner])[best].cumsum()
+            kept[best[: np.searchsorted(spent, 4 * budget) + _SPARE_COLUMNS]] = True
+        self._keep(kept)
 
     def plans(self, budget: int) -> Iterator[Recasting]:
         for _ in range(4):
@@ -84,8 +111,8 @@ class Realiser:
         if costs @ relaxed.x > 1.02 * budget + 1:
             return
         dearness = (costs - relaxed.duals @ rows - 1e3 * (relaxed.x > 0))[: len(self.cost)]
-        keep = np.sort(np.argsort(dearness, kind="stable")[:_COLUMNS])
-        self.owner, self.route, self.cost = self.owner[keep], self.route[keep], self.cost[keep]
+        columns = int(np.count_nonzero(relaxed.x[: len(self.cost)])) + _SPARE_COLUMNS
+        self._keep(np.sort(np.argsort(dearness, kind="stable")[:columns]))
         for clearance in _CLEARANCES:
             costs, rows, least, bounds = self._program(clearance)
             whole = np.arange(len(costs)) < len(self.cost) + len(self.added)
@@ -122,7 +149,7 @@ class Realiser:
             return np.take_along_axis(values, routes[:, stage].T, axis=1)
 
         own, free = brought(self.own), self.route == ANY
-        moves = brought(conditions.routes.table[self.route]) * ~free - own[:, self.owner]
+        moves = brought(conditions.routes.listing.table[self.route]) * ~free - own[:, self.owner]
         matrix = np.hstack([moves, brought(self.added), slopes, rows[:, [QUOTA]]])
         deciding = [
             not each[0].startswith(("keeps", "quota", "at-", "level"))
@@ -157,7 +184,7 @@ class Realiser:
         moved, added, steps, _ = np.split(
             x, np.cumsum([len(self.cost), len(self.added), len(self.shares)])
         )
-        table, listed = self.conditions.routes.table, self.route != ANY
+        table, listed = self.conditions.routes.listing.table, self.route != ANY
         routes = np.concatenate(
             [self.own, self.own[self.owner], table[self.route[listed]], self.added]
         )
@@ -167,7 +194,7 @@ class Realiser:
         return float(np.abs(steps).max(initial=0))
 
     def _plan(self, x: Array) -> Recasting:
-        near, routes = self.model.near, self.conditions.routes
+        near, routes = self.conditions.routes.listing.near, self.conditions.routes
         counts = x[len(self.cost) :][: len(self.added)].tolist()
         fresh = Counter[tuple[int, ...]]()
         for route, count in zip(self.added.tolist(), counts):
@@ -183,7 +210,7 @@ class Realiser:
                         fresh[new] -= (voters := min(voters, left))
                     else:
                         rows = near.row[near.starts[b] : near.starts[b + 1]]
-                        row = rows[(rows != ANY) & (routes.ids[rows] == self.route[i])][0]
+                        row = rows[(rows != ANY) & (routes.listing.ids[rows] == self.route[i])][0]
                         if row < len(near.order) - 1:
                             new = tuple(c for c in near.order[row].tolist() if c >= 0)
                     plan[b, new] += voters

@@ -18,7 +18,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     CourseStage,
     CourseStep,
     Requirement,
-    Tallies,
+    StageTallies,
 )
 from swapcheck.impl.distance.stv_courses.narrowing import Narrowed, narrowed
 from swapcheck.impl.distance.stv_courses.program import Argument, Mix
@@ -107,7 +107,7 @@ class ForwardSearch(Prover):
         return None
 
     def _take(
-        self, visit: Visit, branch: _Branch, tallies: Tallies
+        self, visit: Visit, branch: _Branch, tallies: StageTallies
     ) -> Generator[None, None, Lemma]:
         """Use a known lemma for the stage after the step, or refute the step, or go on from it."""
         step, later, _, detours = branch
@@ -141,6 +141,9 @@ class ForwardSearch(Prover):
             return None
         refuter = Refuter(self.budget, _BOXES if branch.meets_aim else 1)
         found = refuter.refute(visit.outline.adding(conditions), visit.box)
+        if isinstance(found, Mix) and branch.meets_aim and self.model.long_swaps:
+            outline = visit.outline.adding(conditions).with_long_swaps()
+            found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
         if isinstance(found, Mix) and branch.meets_aim:
             found = yield from self.decide(visit.parts(conditions))
         elif isinstance(found, Mix) and is_revisit:
@@ -184,7 +187,7 @@ class ForwardSearch(Prover):
             return None
         return Lemma(found.body, frozenset(_cited(found, visit, branch.step)), max(found.depths))
 
-    def _shares(self, visit: Visit, branch: _Branch, tallies: Tallies) -> Narrowed:
+    def _shares(self, visit: Visit, branch: _Branch, tallies: StageTallies) -> Narrowed:
         """Bounds on those after the step."""
         if branch.step.action != "transfer":
             return Narrowed(visit.box, [], self.budget)

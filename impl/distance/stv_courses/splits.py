@@ -19,7 +19,7 @@ from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix
 _BLUR = 0.01  # votes; a mix that is this near to a real election is not worth splitting
 _WHOLE = 1e-3
 
-Branch = Callable[[], tuple[Conditions, Box]]
+MakeBranch = Callable[[], tuple[Conditions, Box]]
 """It is made only when it is needed, since each is a copy of every row."""
 Placed = tuple[int, Requirement]
 """A condition, with the index of its stage."""
@@ -30,7 +30,7 @@ class Split(NamedTuple):
     """As a proof has it."""
     depths: frozenset[int]
     """The steps on which it rests."""
-    branches: Sequence[Branch]
+    branches: Sequence[MakeBranch]
     order: Sequence[int] = ()
     """That in which to try them, the likeliest to stand first."""
 
@@ -58,7 +58,7 @@ def on_anything(mix: Mix) -> Split | None:
         return tie
     if split := _at_a_count(mix) or _between_grid_points(mix):
         return split
-    return _at_a_share(mix) if blur > _BLUR / 10 else None
+    return _at_a_share(mix) if blur > _BLUR / 10 else _to_a_grid_point(mix)
 
 
 def _adding(mix: Mix, added: Sequence[Placed]) -> tuple[Conditions, Box]:
@@ -94,6 +94,16 @@ def _between_grid_points(mix: Mix) -> Split | None:
         return None
     index = int(doubts.argmax())
     return _cutting(mix, index, mix.shares[index])
+
+
+def _to_a_grid_point(mix: Mix) -> Split | None:
+    """Once each share is known to its last place, so is the value of a ballot after several."""
+    grid, ranges = mix.box.model.grid, mix.box.shares
+    for index, (low, high) in enumerate((ranges * grid).tolist() if len(ranges) > 1 else ()):
+        if high - low > 0.5:
+            point = round(mix.shares[index] * grid)
+            return _cutting(mix, index, (point - 0.5 if point > low + 0.5 else point + 0.5) / grid)
+    return None
 
 
 def _cutting(mix: Mix, index: int, share: float) -> Split:

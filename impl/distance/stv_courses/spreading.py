@@ -68,13 +68,14 @@ class _Helper:
     election: Election
     k: int
     target: Target
+    long_swaps: bool
     megabytes: float
 
     @cached_property
     def _modelled(self) -> ModelledProblem:
         winners = partial(registry.winners, rule := builtin_rule(self.rule))
         problem = Problem(rule, self.election, self.k, winners, winners, 0, self.target)
-        return ModelledProblem(problem)
+        return ModelledProblem(problem, long_swaps=self.long_swaps)
 
     @cached_property
     def _memory(self) -> memory_budget.MemoryBudget:
@@ -191,7 +192,9 @@ class Spreader:
         problem = self.modelled.problem
         assert problem.helpers and problem.rule
         question = problem.rule.label, problem.election, problem.k, problem.target
-        return problem.helpers(_Helper(*question, memory_budget.megabytes_allowed()))
+        return problem.helpers(
+            _Helper(*question, self.modelled.long_swaps, memory_budget.megabytes_allowed())
+        )
 
     def _send(self, search: "SharedSearch", parts: list[Visit]) -> None:
         task = _Errand(next(self._numbers), search.budget, list(map(_course_to, parts)))

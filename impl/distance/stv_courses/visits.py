@@ -14,7 +14,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     CourseStage,
     CourseStep,
     Requirement,
-    Tallies,
+    StageTallies,
 )
 from swapcheck.impl.distance.stv_courses.program import Box, Conditions
 from swapcheck.impl.distance.stv_courses.prover import Part
@@ -66,10 +66,10 @@ class Visit(ABC):
         """How far a tally can move, since each unit of the budget changes at most one ballot."""
         return budget * self.model.most_per_ballot + 1e-3
 
-    def tallies(self, budget: int) -> Tallies:
+    def tallies(self, budget: int) -> StageTallies:
         model, worth, slack = self.model, self.box.worth, self.slack(budget)
         bounds = tally_bounds(self.cells, model.near.weights, model.width, worth, slack)
-        return Tallies(*bounds.tolist())
+        return StageTallies(*bounds.tolist())
 
     @property
     @abstractmethod

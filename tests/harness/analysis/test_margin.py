@@ -13,7 +13,8 @@ from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import changed_ballots
 
 CHECKED = ["sntv", "bloc", "k-borda", "irv", "stv-gregory", "stv-scottish"]
-TUNED = ["stv-meek", "stv-prf", "stv-minneapolis", "stv-rctab", "bottoms-up"]
+CHECKED += ["stv-prf", "stv-minneapolis", "stv-rctab", "bottoms-up"]
+TUNED = ["stv-meek"]
 WARD = "3000:abcde 2100:bdc 1900:cbe 1500:dcab 1200:edb"
 FOREVER = float("inf")
 

@@ -18,6 +18,7 @@ from swapcheck.spec.proofs.allowance import most_gain_by_replacing
 from swapcheck.spec.proofs.claims import digest
 
 RULES = ["sntv", "bloc", "k-borda", "irv", "stv-gregory", "stv-scottish"]
+RULES += ["stv-prf[batch=true]", "stv-minneapolis", "stv-rctab"]
 FOREVER = float("inf")
 
 

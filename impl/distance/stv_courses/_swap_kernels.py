@@ -1,4 +1,4 @@
-"""The inner loops of the STV radius: reordering ballots, pricing the results, and a matrix game."""
+"""The loops that reorder ballots, and keep the cheapest order for each sequence of holders."""
 
 import numpy as np
 
@@ -11,19 +11,19 @@ _JUMP, _COST, _TIME, _NODE, _BLOCKED = range(5)
 
 @kernel
 def reorderings(
-    order: Array, times: Array, limits: tuple[int, int, int], out: tuple[Array, Array, Array, Array]
+    order: Array, times: Array, cap: int, effort: int, out: tuple[Array, Array, Array, Array]
 ) -> int:
     """List, for each line, every route that `cap` swaps can give it, at its least cost.
 
     A route is the sequence of candidates who receive the paper, as a node of the tree `child`. At
     time t a paper stops at c if t < times[0, c], and goes on at times[1, c]. Line b gets rows
     starts[b]:starts[b + 1] of `options` (route, cost) and `rankings`, its own first, and route -1
-    last if the budget allows dearer orders. Returns the number of nodes, or -1 if room or
+    last if there are dearer orders. Returns the number of nodes, or -1 if room or
     effort ran out.
 
     The search is depth first, and fills one place of the ballot at each depth.
     """
-    (cap, budget, effort), (child, options, rankings, starts) = limits, out
+    child, options, rankings, starts = out
     lines, width = order.shape
     work, frames = np.zeros(width, np.int64), np.zeros((width + 1, 5), np.int64)
     slot = np.full(len(child), -1, np.int64)
@@ -53,7 +53,7 @@ def reorderings(
             elif _raise_next(frame, work, depth, length, times):
                 nodes = _descend(frame, frames[depth + 1], work[depth], times, child, nodes)
                 depth += 1
-        if capped and cap < budget:
+        if capped:
             options[used, 0], options[used, 1] = -1, cap + 1
             used += 1
     starts[lines] = used
@@ -110,24 +110,15 @@ def _descend(frame: Array, below: Array, c: int, times: Array, child: Array, nod
 
 
 @kernel
-def upgrades(
-    starts: Array, entry: Array, cost: Array, worth: Array, steps: Array, rates: Array
-) -> int:
-    """For each line, the concave hull of worth against cost, as steps from option to option."""
-    found = 0
-    for b in range(len(starts) - 1):
-        here = starts[b]
-        while True:
-            best, rate, has, paid = -1, 0.0, worth[entry[here]], cost[here]
-            for there in range(starts[b] + 1, starts[b + 1]):
-                more, dearer = worth[entry[there]] - has, cost[there] - paid
-                if dearer > 0 and more > rate * dearer:
-                    best, rate = there, more / dearer
-            if best < 0:
-                break
-            # Rounding must not rank a step ahead of the one that leads to it.
-            if here != starts[b]:
-                rate = min(rate, rates[found - 1])
-            steps[found, 0], steps[found, 1], rates[found] = here, best, rate
-            found, here = found + 1, best
-    return found
+def holders_in_order(child: Array) -> Array:
+    """The way to each node of the tree, padded with -1; and last a row that is all padding."""
+    nodes, m = child.shape
+    ways, lengths = np.full((nodes + 1, m), -1, np.int8), np.zeros(nodes, np.int64)
+    for node in range(nodes):  # a node is made after its parent
+        for c in range(m):
+            below = child[node, c]
+            if below > 0:
+                for i in range(lengths[node]):
+                    ways[below, i] = ways[node, i]
+                ways[below, lengths[node]], lengths[below] = c, lengths[node] + 1
+    return ways

@@ -5,26 +5,29 @@ import random
 from functools import partial
 from itertools import combinations, islice, permutations
 
+import numpy as np
 import pytest
 from support import covered_setting, random_election, shared
 
-from swapcheck import Election
+from swapcheck import Election, verify
 from swapcheck._analysis.radius import radius
 from swapcheck._formats.reading import read_ballots
 from swapcheck.impl import registry
 from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.impl.distance.problem import Problem
-from swapcheck.impl.distance.stv_swap_paths._path_decision import PathDecider
-from swapcheck.impl.distance.stv_swap_paths._relaxation import Lister
-from swapcheck.impl.distance.stv_swap_paths.transfers import transfers
+from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem, is_modelled
+from swapcheck.impl.distance.stv_courses.search import ForwardSearch
+from swapcheck.impl.distance.stv_courses.transfers import transfers
+from swapcheck.impl.distance.stv_courses.visits import first_visit
 from swapcheck.impl.stv.meek import MeekCount
 from swapcheck.impl.stv.rounds import first_stage, stages
 from swapcheck.impl.stv_intervals.opening import opening
-from swapcheck.impl.stv_intervals.path_search import PathSearch
+from swapcheck.impl.stv_intervals.path_search import keeps_winners
 from swapcheck.impl.stv_intervals.stages import Baseline
 from swapcheck.spec import robustness
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import apply_changes, single_swaps
+from swapcheck.spec.election import letters
 from swapcheck.spec.rules.stv_meek import _iterate
 
 NAMES = ["stv-gregory", "stv-scottish", "stv-meek"]
@@ -45,14 +48,18 @@ def first_possible(problem, budget):
     return opening(Baseline(problem.ballots, problem.k, winners), budget, first)
 
 
-def refutes(problem, budget, steps=600):
-    work = PathSearch(PathDecider(problem).examine).run(first_possible(problem, budget))
-    try:
-        for _ in range(steps):
-            next(work)
-    except StopIteration as finished:
-        return finished.value is not None
-    return False
+def refutes(problem, budget):
+    """By the search of courses with its finder off, or else by the intervals."""
+    search = ModelledProblem(problem, long_swaps=True).search(ForwardSearch, budget)
+    search.offer, search.realise, search.boxes = lambda plan: math.inf, lambda *_: None, (0, 0)
+    if all(search.complete and search.budget == budget for _ in search.run()) and search.complete:
+        return True
+    stages = keeps_winners(first_possible(problem, budget))
+    while True:
+        try:
+            next(stages)
+        except StopIteration as finished:
+            return finished.value
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -81,7 +88,7 @@ def test_the_cost_of_a_certificate_is_never_refuted(name, effort):
             rng, m, rng.randint(3, 25), max_count=heaviest, truncated=truncated
         )
         problem = bounded(rule, election.merged(), k := rng.randint(1, m - 1))
-        if problem.before.count == 1 and problem.changes:
+        if problem.changes and is_modelled(problem):
             assert not refutes(problem, int(problem.upper)), (rule.label, election, k)
             tight += problem.solved and problem.upper > 5
     assert tight >= 3
@@ -89,35 +96,45 @@ def test_the_cost_of_a_certificate_is_never_refuted(name, effort):
 
 @pytest.mark.parametrize("name", ["stv-gregory", "stv-meek"])
 def test_each_route_is_listed_at_its_least_cost(name, effort):
-    rng = random.Random(3)
+    rng, orders = random.Random(3), np.array([*permutations(range(6))], np.int8)
+    costs = [sum(a > b for a, b in combinations(order, 2)) for order in orders.tolist()]
     for _ in range(15 * effort):
-        election = random_election(rng, 6, 2, max_count=9)
-        problem = Problem(rule := builtin_rule(name), election, 3, rule, rule)
-        path, stage = [], first_possible(problem, 200)
-        while stage and (edges := list(stage.edges())):
-            path.append((stage, ()))
-            stage = rng.choice([edge for edge in edges if edge.target] or edges).target
-        path = rng.choice([path, path[-1:]])
-        options, order = Lister(Ballots.of(election)).options(path, 100), problem.ballots.order[0]
-        least = {}
-        for ranking in permutations(range(6)):
-            cost = sum(a > b for a, b in combinations(ranking, 2))
-            taken = route(order[list(ranking)].tolist(), path)
-            least[taken] = min(cost, least.get(taken, math.inf))
-        mine = range(options.starts[1])
-        assert {route(options.rankings[i].tolist(), path): options.cost[i] for i in mine} == least
+        problem = Problem(rule := builtin_rule(name), Election.parse("9:abcdef"), 3, rule, rule)
+        model = ModelledProblem(problem, long_swaps=True).model
+        visit = first_visit(model)
+        for _ in range(rng.randint(0, 7)):
+            step = rng.choice(list(model.steps(visit.stage, visit.tallies(99))))
+            if len(model.ending(later := model.after(visit.stage, step))[0]) == 3:
+                break
+            visit = visit.onward(later, visit.box.widened(later.passed), step, ())
+        routes = rng.choice([visit.outline, getattr(visit, "whole", visit.outline)]).routes
+        cells, by_stage, least = None, [], {}
+        for stage in routes.stages:
+            by_stage.append(cells := model.cells(stage, cells, np.vstack([orders, [[-1] * 6]])))
+        for route, cost in zip(zip(*by_stage), costs):
+            least[route] = min(cost, least.get(route, math.inf))
+        table, _, _, listed, listed_costs, _ = routes.with_long_swaps.classes
+        assert {tuple(table[r]): cost for r, cost in zip(listed, listed_costs)} == least
 
 
-def route(ranking, path):
-    """Who receives the paper, in order."""
-    met, rest = [], iter(ranking)
-    for stage, _ in path:
-        while not (met and met[-1] in stage.holding):
-            if (c := next(rest, None)) is None:
-                return tuple(met)
-            if c in stage.continuing | stage.passing:
-                met.append(c)
-    return tuple(met)
+def test_swaps_beyond_those_that_the_checker_lists():
+    """The checker lets a long ballot become any ranking for four swaps, even one that names f."""
+    election = Election.parse("90:abcde 30:f")
+    found = radius("irv", election, 1, method="courses", proof=True, time_limit=math.inf)
+    assert found.exact and found.verified
+    election = Election.parse("60:abcdeg 50:f 1:g")
+    found = radius("irv", election, 1, method="courses", proof=True, time_limit=math.inf)
+    assert found.exact and not found.verified
+    assert 1 < verify(found.proof, election).proved["lower"] < found.lower
+
+
+def test_intervals_bound_what_has_too_many_seats_for_courses():
+    names = letters(11)
+    lines = [((c, names[-1]), 40) for c in names[:9]] + [(names[:-3:-1], 6), (names[-2:], 3)]
+    found = radius(
+        "stv-scottish", Election(names, lines), 9, method="transfers", time_limit=math.inf
+    )
+    assert 3 <= found.lower <= found.upper and found.method == "transfers"
 
 
 @pytest.mark.parametrize(
@@ -178,16 +195,11 @@ def tallies(count, election):
 
 
 def walk(stage, counts, election):
-    """Follow a real count through the prover's stages. True if it leads to a change of winners."""
+    """Follow a real count through the intervals. True if they let the winners change on the way."""
     votes = tallies(counts[0], election)
 
-    def meets(condition):
-        row = stage.inequality(condition)
-        total = row.constant + sum(factor * votes[c] for (c, _), factor in row.terms.items())
-        return condition.kind.startswith("keeps") or total >= -stage.baseline.noise
-
     def matches(target, count):
-        """The prover also transfers surpluses of nothing, which the count passes over."""
+        """The intervals also transfer surpluses of nothing, which the count passes over."""
         events = {(act, c, among) for act, who, among in getattr(target, "events", ()) for c in who}
         lineage = getattr(count, "lineage", set())
         idle = all(
@@ -204,12 +216,11 @@ def walk(stage, counts, election):
 
     assert all(stage.least(c) <= votes[c] <= stage.most(c) for c in stage.continuing)
     for c in getattr(counts[0], "waiting", ()):
-        share = 1 - counts[0].quota / counts[0].tally[c]
-        assert stage.shares[c].low - 1e-9 <= share <= stage.shares[c].high + 1e-9
+        assert stage.waiting[c].least - 1e-9 <= votes[c] <= stage.waiting[c].most + 1e-9
     changes = False
-    for target in (edge.target for edge in stage.edges() if all(map(meets, edge.conditions))):
+    for target in stage.edges():
         if getattr(counts[0], "elect", "") == "in-rounds" and target and stage.waiting:
-            # The surpluses of one round may move in any order, so take the prover's.
+            # The surpluses of one round may move in any order, so take that of the intervals.
             moved = [c for c in target.events[-1][1] if c in counts[0].waiting]
             counts = list(real_stages(counts[0].after("transfer", moved))) if moved else counts
         later = (i for i, count in enumerate(counts) if matches(target, count))
@@ -221,7 +232,7 @@ def walk(stage, counts, election):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_real_count_of_an_altered_election_follows_the_provers_stages(name, effort):
+def test_the_real_count_of_an_altered_election_follows_the_intervals(name, effort):
     rng, changed = random.Random(4), 0
     for _ in range(150 * effort):
         rule, m = covered_setting(rng, name), rng.randint(3, 6)
