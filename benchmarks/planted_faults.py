@@ -68,7 +68,7 @@ def _summarise(what, times):
         soon, found = (sum(each < limit for each in times) for limit in (SOON, float("inf")))
         print(
             f"{what}: {found} of {len(times)} found and shrunk, {soon} ({soon / len(times):.1%}) "
-            f"in {SOON} s. Median {statistics.median(times):.1f} s, in all {sum(times):.0f} s.\n"
+            f"in {SOON} s. Median {statistics.median(times):.1f} s.\n"
         )
 
 
