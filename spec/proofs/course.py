@@ -88,7 +88,11 @@ class ProofStage:
 
     def steps(self, ranges: Ranges) -> Iterator[ProofStep]:
         """Every step that could come next, but for some that the tallies plainly rule out."""
-        options, (least, most) = self.options, self._tallies(ranges)
+        options = self.options
+        if self.waiting and not (self.is_election_due or options.defer):
+            yield from self._transfers()
+            return
+        least, most = self._tallies(ranges)
         lowest_quota, highest_quota = (quota * self.count.unit for quota in ranges.quota)
         surely_due = []
         if self.is_election_due:
@@ -99,12 +103,14 @@ class ProofStage:
                     yield ProofStep("elect", (c,))
         if surely_due and not self.losers_go_first:
             return
-        if self.waiting and options.surplus == "together":
-            yield ProofStep("transfer", tuple(sorted(self.waiting)))
-        else:
-            yield from (ProofStep("transfer", (c,)) for c in self.waiting)
+        yield from self._transfers()
         if not self.waiting or (options.defer and options.elect != "on-transfer"):
             yield from self._exclusions(least, most)
+
+    def _transfers(self) -> list[ProofStep]:
+        if self.waiting and self.options.surplus == "together":
+            return [ProofStep("transfer", tuple(sorted(self.waiting)))]
+        return [ProofStep("transfer", (c,)) for c in self.waiting]
 
     def _exclusions(self, least: list[int], most: list[int]) -> Iterator[ProofStep]:
         """Those who go have, in all, no more votes than anyone who stays."""

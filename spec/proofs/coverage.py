@@ -63,7 +63,9 @@ class CheckedCount:
         """The fewest whole votes that exceed one part in k + 1, if no change can alter that."""
         self.lists_every_step = format == 1
         """Otherwise a proof leaves out those that bounds on the tallies rule out."""
-        plainly = replace(options, surplus="together", defer=False, exclude="one")
+        plainly = replace(
+            options, elect="one-at-a-time", surplus="together", defer=False, exclude="one"
+        )
         self.for_the_last_seat = options if format == 1 else plainly
         """It goes to whoever survives once every surplus has moved, in whatever order: sure losers
         would go anyway, and one who has the quota has half of the votes that remain.

@@ -62,7 +62,9 @@ class GregoryModel(CountModel):
         """Those that reach any Droop quota, if the turnout is fixed."""
         self._early = GregorySteps(options, k, self.quota, fewest == most)
         # The last seat goes to whoever survives once every surplus has moved, in whatever order.
-        plainly = replace(options, surplus="together", defer=False, exclude="one")
+        plainly = replace(
+            options, elect="one-at-a-time", surplus="together", defer=False, exclude="one"
+        )
         self._last = GregorySteps(plainly, k, self.quota, fewest == most)
         if options.decimals != "exact":
             self._allow_for_rounding(10 ** int(options.decimals))

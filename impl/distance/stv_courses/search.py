@@ -150,6 +150,8 @@ class ForwardSearch(Prover):
             # No lemma for that stage serves this order of exclusions, so try to refute the order.
             found = visit.whole.adding(conditions).tried(visit.box, self.budget)
             self._revisits[isinstance(found, Argument)] += 1
+        elif isinstance(found, Mix) and self._leads_far(visit, branch):
+            found = visit.whole.adding(conditions).tried(visit.box, self.budget)
         if isinstance(found, Mix):
             return None
         cited = _cited(found, visit, branch.step)
@@ -158,6 +160,14 @@ class ForwardSearch(Prover):
         passed = visit.stage.passed
         has_share = any(step.action == "elect" and step.who[0] in passed for _, step in cited)
         return Lemma(found.body, needs, visit.depth if has_share else max(found.depths))
+
+    def _leads_far(self, visit: Visit, branch: _Branch) -> bool:
+        """Much follows while two more shares may come, which repays a try with the whole course.
+
+        To keep several winners short of the quota until now may cost more than the budget.
+        """
+        is_new = (branch.later, None) not in self.learnt
+        return is_new and len(visit.stage.elected) < self.model.k - 2 and bool(visit.stage.elected)
 
     def _revisits_repay(self) -> bool:
         return self._revisits[False] < _PATIENCE * (3 + self._revisits[True])
