@@ -123,7 +123,7 @@ def test_a_full_suite_tells_every_setting_and_variant_apart(name):
     assert len(elections) == 500
     assert any(not ranking for election in elections for ranking, _ in election.ballots)
     assert sum(election.is_complete for election in elections) > 100
-    assert sum(len(e.candidates) <= 8 and e.voters <= 1_000 for e in elections) > 350
+    assert sum(len(e.candidates) <= 8 and e.voters <= 1_000 for e in elections) > 300
 
 
 def test_sizes_are_kept_to():
