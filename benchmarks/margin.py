@@ -44,6 +44,7 @@ def wards(options):
     }
     found = [(r.lower, r.upper or float("inf"), published) for r, published, _ in runs.values()]
     print(f"exact: {sum(lower == upper for lower, upper, _ in found)} of {len(found)}")
+    print(f"exact and verified: {sum(r.exact and r.verified for r, _, _ in runs.values())}")
     print(f"within 10%: {sum(lower >= 0.9 * upper for lower, upper, _ in found)}")
     print(f"most above the published bound: {max(upper - known for _, upper, known in found)}")
     for name, (_, upper, known) in zip(runs, found):
@@ -51,20 +52,21 @@ def wards(options):
             print(f"  below it: {name} {upper} for {known}")
     summarise(runs.values())
     glasgow(runs)
+    slowest_checks(runs)
 
 
 def glasgow(runs):
-    """Each proof is checked once more, by itself."""
-    chosen, checks = [], []
-    for row, read in reference("wards/known.tsv", ["glasgow_2007"]):
-        if run := runs.get(row["file"]):
-            checked, seconds = timed(swapcheck.verify, run[0].proof, read.election)
-            checks.append(seconds if checked.valid else float("inf"))
-            chosen.append(run)
-    if chosen:
-        exact = sum(found.exact for found, _, _ in chosen)
-        print(f"Glasgow 2007: {exact} exact; slowest check: {max(checks):.1f} s")
+    if chosen := [run for name, run in runs.items() if "glasgow_2007" in name]:
+        print(f"Glasgow 2007: {sum(found.exact for found, _, _ in chosen)} exact")
         summarise(chosen)
+
+
+def slowest_checks(runs):
+    """The proofs that took longest to find and check are checked once more, by themselves."""
+    slow = sorted(runs, key=lambda name: -runs[name][2])[:4]
+    for row, read in reference("wards/known.tsv", slow):
+        checked, seconds = timed(swapcheck.verify, runs[row["file"]][0].proof, read.election)
+        print(f"verify {row['file']}: {checked.reason or 'holds'}, {seconds:.1f} s")
 
 
 def summarise(runs):
@@ -80,7 +82,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--rule", default="stv-gregory")
-    parser.add_argument("--seconds", type=float, default=60, help="for each election")
+    parser.add_argument("--seconds", type=float, help="for each election, if not the default limit")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--only", nargs="*", default=[], help="parts of the names of the files")
     chosen = parser.parse_args()

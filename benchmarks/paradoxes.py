@@ -4,7 +4,7 @@ import argparse
 import statistics
 from collections import Counter
 
-from common import reference, timed, warm_up
+from common import data, reference, timed, warm_up
 
 import swapcheck
 
@@ -18,15 +18,30 @@ def missed(row, results):
         yield "committee-monotonicity"
 
 
+def dublin_north(options):
+    election = swapcheck.read_ballots(data("preflib/00001-00000001.soi")).election
+    found, seconds = timed(
+        swapcheck.paradoxes, options.rule, election, 4, time_limit=options.seconds
+    )
+    print({each.property: each.verdict for each in found.results}, f"{seconds:.1f} s")
+    checked, seconds = timed(swapcheck.verify, found.proof, election)
+    print(f"{checked.reason or 'verified'}: {list(found.proof['arguments'])}, {seconds:.1f} s")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rule", default="stv-scottish")
-    parser.add_argument("--seconds", type=float, default=60, help="for each ward")
+    parser.add_argument("--seconds", type=float, help="for each ward, if not the default limit")
     parser.add_argument("--only", nargs="*", default=[], help="parts of the names of the files")
-    parser.add_argument("--verify", action="store_true", help="check each proof too, untimed")
+    parser.add_argument("--verify", action="store_true", help="check each proof too, and time that")
+    parser.add_argument("--dublin", action="store_true", help="Dublin North, and not the wards")
     options = parser.parse_args()
     warm_up()
+    if options.dublin:
+        dublin_north(options)
+        return
     verdicts, times, misses, new, checks = Counter(), [], [], [], Counter()
+    checking = {}
     for row, read in reference("wards/known.tsv", options.only):
         found, seconds = timed(
             swapcheck.paradoxes, options.rule, read.election, read.seats, time_limit=options.seconds
@@ -38,7 +53,10 @@ def main():
         if results["losing-bloc"].verdict == "found" and not row["losing_bloc_ballots"]:
             new.append(row["file"])
         if options.verify:
-            reason = swapcheck.verify(proof := found.proof, read.election).reason
+            checked, checking[row["file"]] = timed(
+                swapcheck.verify, proof := found.proof, read.election
+            )
+            reason = checked.reason
             checks[f"{row['file']}: {reason}" if reason else "verified"] += len(proof["arguments"])
         answers = (each.to_json()["ballots"] or each.verdict for each in found.results)
         print(f"{row['file']:42}", *(f"{a:>8}" for a in answers), f"{seconds:5.1f} s", flush=True)
@@ -49,7 +67,12 @@ def main():
     decided = sum(n for (_, verdict), n in verdicts.items() if verdict != "unknown")
     print(f"decided: {decided} of {verdicts.total()}")
     print(f"seconds: median {statistics.median(times):.1f}, worst {max(times):.1f}")
-    print(f"proofs of absence: {dict(checks)}")
+    if checking:
+        slowest = max(checking, key=checking.get)
+        print(f"proofs of absence: {dict(checks)}; seconds to verify: median ", end="")
+        print(
+            f"{statistics.median(checking.values()):.1f}, worst {checking[slowest]:.1f} ({slowest})"
+        )
     print(f"known and missed: {misses}\nlosing blocs that were not known: {new}")
 
 

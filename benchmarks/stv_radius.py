@@ -12,7 +12,7 @@ from swapcheck._formats.reading import read_ballots
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rule", default="stv-scottish")
-    parser.add_argument("--seconds", type=float, default=15, help="for each ward")
+    parser.add_argument("--seconds", type=float, help="for each ward, if not the default limit")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--only", nargs="*", default=[""], help="parts of the names of the files")
     options = parser.parse_args()
