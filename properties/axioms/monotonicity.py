@@ -70,7 +70,7 @@ def upward_monotonicity(
 def downward_monotonicity(
     e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
 ) -> Stated:
-    """A loser who moves down on some ballots, or is struck from them, is still a loser."""
+    """A loser who is lowered, or struck from ballots that rank another too, is still a loser."""
     c = change.candidate
     yield before.possible(c) == 0, after.possible(c) == 0, f"Less support for {c} gives {c} a seat."
 

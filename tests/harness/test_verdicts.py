@@ -132,6 +132,7 @@ def elections(m, voters, names="abcd"):
     st.sampled_from(SCORES),
     st.booleans(),
 )
+@pytest.mark.long
 def test_a_proof_about_a_quirky_score_is_true(branch, size, score, on_margin):
     @swapcheck.committee_rule("quirky")
     def quirky(e, committee, k):

@@ -183,14 +183,19 @@ class GregoryModel(CountModel):
         value, corners = products(shares, through)
         if not self.grid:
             return Worth(cell, holder, value, value, corners)
-        if len(shares) > 1 and (shares[:, 1] - shares[:, 0]).max() * self.grid < 0.01:
-            least, most = self._rounded((shares[:, 0] * self.grid).round().astype(int).tolist())
-            at_each_corner = np.ones((len(corners), 1))
-            low, high = at_each_corner * least[through], at_each_corner * most[through]
-            return Worth(cell, holder, low, high, corners)
         # The other rules multiply a value by the share before it is cut, which is a little more.
         high = value if self.options.cut == "fraction" else value + error
         return Worth(cell, holder, value - error, high, corners)
+
+    def closest_worth(self, shares: Array, linear: Worth) -> Worth:
+        """Once each share is known to its last place, values can be rounded as the rule does."""
+        if len(shares) < 2 or not self.grid or np.ptp(shares, axis=1).max() * self.grid > 0.01:
+            return linear
+        through, at_each_corner = self._through[linear.cell], np.ones((len(linear.corners), 1))
+        least, most = self._rounded((shares[:, 0] * self.grid).round().astype(int).tolist())
+        return linear._replace(
+            low=at_each_corner * least[through], high=at_each_corner * most[through]
+        )
 
     def _rounded(self, shares: list[int]) -> Array:
         """Bounds on the value of each `through`, where each share is so many of the last place."""

@@ -148,6 +148,10 @@ class CountModel(ABC):
     def worth(self, shares: Array, passed: tuple[int, ...]) -> Worth:
         """`shares` has a row of two bounds for each of these winners."""
 
+    def closest_worth(self, shares: Array, linear: Worth) -> Worth:
+        """For a leaf alone. Steps are left out by `worth`, since the checker goes by that."""
+        return linear
+
     @abstractmethod
     def ranking(self, stage: CourseStage, route: Sequence[int]) -> list[int]:
         """One that lies in these cells on the way to this stage."""

@@ -40,6 +40,10 @@ class Box:
     def worth(self) -> Worth:
         return self.model.worth(self.shares, self.passed)
 
+    @cached_property
+    def closest_worth(self) -> Worth:
+        return self.model.closest_worth(self.shares, self.worth)
+
     def with_share(self, index: int, low: float, high: float) -> "Box":
         shares = self.shares.copy()
         shares[index] = low, high
@@ -96,7 +100,7 @@ class Mix:
     @cached_property
     def votes(self) -> Array:
         """Each candidate's, at each stage."""
-        worth = self.box.worth
+        worth = self.box.closest_worth
         values = worth.high[self._points[:, 0].astype(np.intp)] * self._mix[:, None]
         brought = (self._each[:, :, worth.cell] * values[:, None, :]).sum(axis=0)
         return np.asarray(brought @ (worth.holder[:, None] == np.arange(self.box.model.m)))
@@ -155,7 +159,7 @@ class Conditions:
             routes.admits,
             routes.groups,
             self.rows,
-            box.worth,
+            box.closest_worth,
             box.quotas,
             float(budget),
         )

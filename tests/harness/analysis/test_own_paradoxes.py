@@ -200,6 +200,7 @@ def fewest_by_brute_force(statement, kind, many, rule, election, k):
 
 
 @pytest.mark.parametrize("name", ["irv", "stv-scottish", "sntv", "bloc", "k-borda"])
+@pytest.mark.long
 def test_what_is_read_from_a_statement_agrees_with_brute_force(name, effort, monkeypatch):
     """Each is also asked of the tuned methods alone, which must never clear what is there."""
     rng, rule, seen = random.Random(name), builtin_rule(name), Counter()

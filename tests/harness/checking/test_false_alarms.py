@@ -33,12 +33,14 @@ def test_a_named_rule_with_a_thread_pool():
     assert cli_json(*line.split(), cwd=ROOT / "tests/cases/rules")["results"][-1]["cases"] >= 20
 
 
+@pytest.mark.long
 def test_a_polars_counter_that_was_called_before():
     done = subprocess.run([sys.executable, "-c", POLARS], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.long
 def test_a_closure_over_a_running_thread_pool(jobs):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(int).result()

@@ -69,6 +69,7 @@ def test_an_endless_answer_is_cut_off():
         swapcheck.winners(counters.returns_for_ever, Election.parse("4:abc"), 1)
 
 
+@pytest.mark.long
 def test_one_fault_does_not_mask_another():
     outcome = check(counters.three_faults, against="k-borda", **SMALL)
     kinds = [v.counterexample.evidence.get("fault", "wrong").split()[0] for v in outcome.violations]

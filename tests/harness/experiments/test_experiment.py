@@ -96,6 +96,7 @@ def test_a_rule_with_no_order_is_labelled_so():
     assert measured(ranked) == 2 * measured(experiment("cc", "impartial", outcome="first", **SMALL))
 
 
+@pytest.mark.long
 def test_stv_follows_every_universe_or_says_that_it_does_not():
     definition = lambda election, k: list(builtin_rule("stv")(election, k))  # noqa: E731
     for size in ({}, {"voters": 201, "k": 1, "trials": 2, "all_universes": True}):

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 import pytest
-from support import long
+from support import long, with_long
 
 import swapcheck
 from swapcheck.properties.core.changing import Changing
@@ -51,7 +51,9 @@ def require_decided(seen, topic):
         assert not seen["witness unknown"] and not seen["again unknown"], seen
 
 
-@pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.parametrize(
+    "topic", with_long(TOPICS, "borrowed-names", "unchanged-ballots", "replace", "lower")
+)
 def test_the_first_property_of_each_topic(topic, tmp_path):
     seen = all_verdicts(islice(properties_of(topic), QUICK), tmp_path)
     require_decided(seen, topic)
@@ -99,6 +101,7 @@ def test_a_slip_is_refused_or_read_as_it_was_meant(kind, part, tmp_path):
             assert answer == "refused" or kind == "type", f"{engine}: {answer}\n{slip.text}"
 
 
+@pytest.mark.long
 def test_an_engine_that_leaves_ballots_out_is_caught(monkeypatch, tmp_path):
     every_option = Changing.options
 

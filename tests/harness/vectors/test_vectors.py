@@ -193,6 +193,7 @@ def test_the_rules_own_file_is_not_overwritten(tmp_path):
 # Users' rules
 
 
+@pytest.mark.long
 def test_a_declared_score_is_told_from_its_parameters_and_slips():
     @swapcheck.candidate_rule("approval", accepts={"places": lambda places: places >= 1})
     def approval(e, c, k, *, places=2):

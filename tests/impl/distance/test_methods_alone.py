@@ -102,6 +102,7 @@ def is_met(demand, before, after):
     [("monotone", name) for name in ("sntv", "bloc", "k-borda")]
     + [("courses", name) for name in ("irv", "stv-scottish")],
 )
+@pytest.mark.long
 def test_no_demand_that_can_be_met_is_refuted(method, name, effort):
     rng, rule, refuted = random.Random(name), builtin_rule(name), Counter()
     for kind in [RAISE, LOWER, REMOVE] * (30 if method == "monotone" else 3) * effort:

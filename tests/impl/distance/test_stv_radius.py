@@ -78,6 +78,7 @@ def test_the_bounds_hold_the_radius_of_the_definition(name, effort):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.long
 def test_the_cost_of_a_certificate_is_never_refuted(name, effort):
     # The method itself tries only smaller budgets, so it would not notice.
     rng, tight = random.Random(2), 0

@@ -87,6 +87,7 @@ def test_no_mutation_proves_one_more_than_is_true(name, measure, effort):
 
 
 @pytest.mark.parametrize("name", RULES)
+@pytest.mark.long
 def test_a_proof_moved_to_other_ballots_is_rejected_or_true(name, effort):
     rng, rule, verdicts = random.Random(name), builtin_rule(name), set()
     for _ in range(4 * effort):
