@@ -1,5 +1,6 @@
 """The ways to split an argument. Whenever what is assumed holds, so does one of the branches."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
 from swapcheck.spec.proofs.assumed import Assumed
@@ -23,7 +24,7 @@ _TIES_WITH = "level"
 
 class Branches(NamedTuple):
     assumed: list[Assumed]
-    depths: range = range(0)
+    depths: Sequence[int] = ()
     """The steps without which they would not cover every possibility."""
 
 
@@ -36,9 +37,9 @@ def branches(on: Distinction, known: Assumed, count: CheckedCount) -> Branches:
         case OnBallots():
             return Branches(_split_ballots(on, known))
         case OnTie():
-            return Branches(_split_tie(on, known), range(on.depth - on.rounds, on.depth + 1))
+            return Branches(_split_tie(on, known), [on.depth, *_earlier(on, count)])
         case OnBatch():
-            return Branches(_split_batch(on, known), range(on.depth, on.depth + 1))
+            return Branches(_split_batch(on, known), [on.depth])
     assert_never(on)
 
 
@@ -86,31 +87,39 @@ def _split_tie(on: OnTie, known: Assumed) -> list[Assumed]:
     if step is None or step.action != "exclude":
         raise Invalid("a tie is split where nobody is excluded")
     options, excluded, rival = stage.count.options, step.who[0], on.rival
-    looks_back = (options.ties, options.last_tie) == ("backwards", "same")
+    looks_back = options.ties != "lot" and options.last_tie == "same"
     one_by_one = options.exclude == "one" and not options.defer
     fits = rival in stage.continuing - {excluded} and 0 < on.rounds <= on.depth
     if not (looks_back and one_by_one and fits) or stage.passed:
         raise Invalid("a tie is split where earlier rounds do not decide it")
     found = [known.besides(on.depth, ("leads", rival, excluded), at_least(rival, excluded, 1))]
     tied = known.besides(on.depth, (_TIES_WITH, excluded, rival), at_least(excluded, rival))
-    found += _looking_back(on, tied, excluded)
+    earlier = _earlier(on, stage.count)
+    found += _looking_back(earlier, tied, rival, excluded)
     for third in sorted(stage.continuing - {excluded, rival}):
         three = tied.besides(on.depth, (_TIES_WITH, excluded, third), at_least(excluded, third))
         if options.lot in ("whole-group", "still-tied"):
-            found += _looking_back(on, three, third)
+            found += _looking_back(earlier, three, rival, third)
         else:  # these compare three candidates in other ways than two at a time
             found.append(three)
     return found
 
 
-def _looking_back(on: OnTie, known: Assumed, other: int) -> list[Assumed]:
-    """The rival leads in the latest of these rounds in which the two differ, if there is one."""
-    found, rival = [], on.rival
-    for depth in range(on.depth - 1, on.depth - on.rounds, -1):
+def _earlier(on: OnTie, count: CheckedCount) -> range:
+    """The depths of the rounds that the split looks at, in the order in which the rule does."""
+    if count.options.ties == "forwards":
+        return range(on.rounds)
+    return range(on.depth - 1, on.depth - 1 - on.rounds, -1)
+
+
+def _looking_back(earlier: range, known: Assumed, rival: int, other: int) -> list[Assumed]:
+    """The rival leads in the first of these rounds in which the two differ, if there is one."""
+    found = []
+    for depth in earlier[:-1]:
         found.append(known.besides(depth, ("leads", rival, other), at_least(rival, other, 1)))
         known = known.besides(depth, ("was-ahead", rival, other), at_least(rival, other))
         known = known.besides(depth, (_TIES_WITH, other, rival), at_least(other, rival))
-    last = known.besides(on.depth - on.rounds, ("was-ahead", rival, other), at_least(rival, other))
+    last = known.besides(earlier[-1], ("was-ahead", rival, other), at_least(rival, other))
     return [*found, last]
 
 

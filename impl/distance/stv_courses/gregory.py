@@ -47,8 +47,9 @@ class GregoryModel(CountModel):
         self._holder = np.minimum(np.arange(self.width) >> self.bits, self.m)
         self._through = np.where(self._holder < self.m, np.arange(self.width) % 2**self.bits, 0)
         self.whole_quota = options.quota in ("droop", "none")
-        by_earlier_rounds = (options.ties, options.last_tie) == ("backwards", "same")
+        by_earlier_rounds = options.ties != "lot" and options.last_tie == "same"
         self.looks_back = by_earlier_rounds and options.exclude == "one" and not options.defer
+        self.earliest_first = options.ties == "forwards"
         self.narrows_ties = options.lot in ("whole-group", "still-tied")
         fewest, most = near.valid if options.blanks == "invalid" else near.cast
         if has_quota:

@@ -84,6 +84,8 @@ class CountModel(ABC):
     whole_quota = True
     looks_back = False
     """Whether earlier rounds decide between two who tie for exclusion."""
+    earliest_first = False
+    """Whether the first of those rounds counts most, and not the latest."""
     narrows_ties = False
     """Whether they also decide among three or more, by comparing them two at a time."""
     grid = 0

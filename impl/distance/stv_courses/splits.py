@@ -143,19 +143,20 @@ def _at_a_tie(mix: Mix) -> Split | None:
         (rival, excluded), continuing = pair, sorted(routes.stages[at].continuing)
         if ("reaches", rival) in (each[:2] for d, each in conditions.labels if d == depth):
             continue  # this step is an election
-        votes = mix.votes[at::-1]
+        earlier = range(at) if mix.box.model.earliest_first else range(at - 1, -1, -1)
+        votes = mix.votes[[at, *earlier]]
         tied = [c for c in continuing if votes[0, c] - votes[0, excluded] < 1 - _WHOLE]
         if rival not in tied or (len(tied) > 2 and not mix.box.model.narrows_ties):
             continue
         rounds = [_rounds_to_trail(votes, rival, other) for other in tied if other != rival]
         if all(rounds):
             thirds = [c for c in continuing if c not in pair]
-            return _looking_back(mix, depth, max(rounds), rival, [excluded, *thirds])
+            return _looking_back(mix, depth, earlier[: max(rounds)], rival, [excluded, *thirds])
     return None
 
 
 def _rounds_to_trail(votes: Array, c: int, other: int) -> int:
-    """How many rounds back c is first seen to trail the other; 0 if c leads first, or never."""
+    """After how many earlier rounds c is seen to trail the other; 0 if c leads first, or never."""
     for back, lead in enumerate((votes[:, c] - votes[:, other]).tolist()):
         if lead > 1 - _WHOLE:
             break
@@ -164,7 +165,7 @@ def _rounds_to_trail(votes: Array, c: int, other: int) -> int:
     return 0
 
 
-def _looking_back(mix: Mix, depth: int, rounds: int, rival: int, others: list[int]) -> Split:
+def _looking_back(mix: Mix, depth: int, rounds: range, rival: int, others: list[int]) -> Split:
     """The first of the others is the excluded. Here each stage's index is its depth."""
     excluded = others[0]
     ways: list[list[Placed]] = [[(depth, ("leads", rival, excluded))]]
@@ -173,17 +174,17 @@ def _looking_back(mix: Mix, depth: int, rounds: int, rival: int, others: list[in
         if other != excluded:
             so_far.append((depth, ("level", excluded, other)))
         if other == excluded or mix.box.model.narrows_ties:
-            for earlier in range(depth - 1, depth - rounds, -1):
+            for earlier in rounds[:-1]:
                 ways.append([*so_far, (earlier, ("leads", rival, other))])
                 so_far += [
                     (earlier, ("was-ahead", rival, other)),
                     (earlier, ("level", other, rival)),
                 ]
-            so_far.append((depth - rounds, ("was-ahead", rival, other)))
+            so_far.append((rounds[-1], ("was-ahead", rival, other)))
         ways.append(so_far)
     branches = [partial(_adding, mix, way) for way in ways]
-    rests_on = frozenset(range(depth - rounds, depth + 1))
-    return Split(["tie", depth, rival, rounds], rests_on, branches)
+    rests_on = frozenset([depth, *rounds])
+    return Split(["tie", depth, rival, len(rounds)], rests_on, branches)
 
 
 def _at_a_batch(mix: Mix) -> Split | None:

@@ -102,7 +102,10 @@ def test_the_checker_covers_each_gregory_setting_that_the_prover_accepts(effort)
     assert deep >= 3
 
 
-@pytest.mark.parametrize("label", ["stv-scottish", "stv-prf", "stv-minneapolis", "stv-rctab"])
+@pytest.mark.parametrize(
+    "label",
+    ["stv-scottish", "stv-prf", "stv-minneapolis", "stv-rctab", "stv-gregory[ties=forwards]"],
+)
 def test_the_bounds_meet_with_one_seat(label, effort):
     """Ties that earlier rounds settle, and quotas with decimals, must not leave them one apart."""
     rng, rule = random.Random(label), builtin_rule(label)
