@@ -129,7 +129,7 @@ def _trimmed(rng, problem, changes):
     return made()
 
 
-def is_refuted(probe, rng):
+def is_refuted(probe, rng, *, for_its_committee=False):
     """True is a fault. None if the prover did not finish.
 
     Half the probes ask for the witness's very committee, so that no other can stand in for it.
@@ -139,7 +139,7 @@ def is_refuted(probe, rng):
     modelled = ModelledProblem(problem, long_swaps=long_swaps)
     backwards = not modelled.has_quota and rng.random() < 0.3
     search = modelled.search(BackwardSearch if backwards else ForwardSearch, cost)
-    if rng.random() < 0.5:
+    if rng.random() < 0.5 or for_its_committee:
         members = frozenset(map(problem.ballots.names.index, probe.committee))
         search.aim = NumberedAim(members, search.model.first.continuing - members, True)
     search.offer, search.realise = lambda plan: math.inf, lambda *_: None

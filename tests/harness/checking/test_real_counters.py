@@ -67,7 +67,10 @@ def test_a_borda_convention_tells_the_mended_counter_from_the_old():
 
 @pytest.mark.parametrize("top", [long("m"), "longest"])
 def test_what_assumes_the_usual_borda_points_declines_the_others(top):
-    rule, election = f"k-borda[top={top}]", Election("abcd", [("ab", 5), ("ba", 2), ("b", 2)])
+    rule, election = (
+        f"k-borda[top={top}]",
+        Election("abcd", [("ab", 5), ("ba", 2), ("b", 2 if top == "longest" else 1)]),
+    )
     by_definition = builtin_rule(rule)
     for ask in (swapcheck.margin, swapcheck.radius):
         ours, plain = (ask(r, election, 1) for r in (rule, lambda e, k: by_definition(e, k)))

@@ -3,15 +3,20 @@
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
-from probes import KINDS, close_election, is_refuted, planted
+from probes import KINDS, Probe, close_election, is_refuted, planted
 
-from swapcheck import margin, paradoxes, verify
+from swapcheck import Election, margin, paradoxes, verify
+from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.stv_courses.gregory import GregoryModel
 from swapcheck.impl.distance.stv_courses.gregory_steps import GregorySteps
+from swapcheck.impl.distance.stv_courses.modelling import is_modelled
+from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import builtin_rule
-from swapcheck.spec.changes import apply_changes
+from swapcheck.spec.change_kinds import REPLACE
+from swapcheck.spec.changes import apply_changes, changed_ballots
 from swapcheck.spec.proofs.coverage import checked_options
 
 
@@ -33,16 +38,49 @@ def test_the_cost_of_a_planted_witness_is_never_refuted(question, effort):
 @pytest.mark.parametrize(
     "owner, name, sabotaged",
     [
-        (GregorySteps, "largest_batch", lambda self, stage: 1),
         (GregoryModel, "_allow_for_rounding", lambda self, grid: None),
         (GregorySteps, "_may_elect", lambda self, stage: self.options.quota != "none"),
     ],
-    ids=["no batches", "no rounding", "always elects at once"],
+    ids=["no rounding", "always elects at once"],
 )
 @pytest.mark.long
 def test_the_probes_catch_a_prover_that_forgets_an_option(owner, name, sabotaged, monkeypatch):
     monkeypatch.setattr(owner, name, sabotaged)
     assert next(faults("margin", 5_000), None)
+
+
+def sure_loser_faults(label, k, text):
+    """Each ballot is undone in turn, so that one replacement brings this election about."""
+    rule, after = builtin_rule(label), Election.parse(text)
+    (committee,) = rule(after, k)
+    for ranking, _ in after.ballots:
+        undone = changed_ballots(ranking, ranking[:2], 1)
+        election = apply_changes(after, [undone])
+        problem = Problem(rule, election, k, rule, rule, 0, Target(REPLACE))
+        if is_modelled(problem):
+            probe = Probe(problem, [undone.reversed()], committee)
+            if is_refuted(probe, random.Random(0), for_its_committee=True):
+                yield str(probe)
+
+
+@pytest.mark.parametrize(
+    "label, k, text",
+    [
+        ("stv-gregory[exclude=batch]", 2, "340:abe 210:bdc 230:cde 220:dae 40:efa 30:fac"),
+        ("stv-minneapolis", 2, "330:abc 190:bcf 190:ceb 200:deb 30:ead 30:fcd"),
+        ("stv-gregory[defer=true]", 3, "270:adc 230:bfc 210:cea 230:dfc 20:edb 40:fdb"),
+    ],
+)
+def test_a_committee_that_wins_only_because_sure_losers_go(label, k, text, monkeypatch):
+    """Such elections are too rare for random probes to rely on."""
+    assert not list(sure_loser_faults(label, k, text))
+    knows = GregorySteps.__init__
+
+    def forgets(self, options, *others):
+        knows(self, replace(options, exclude="one", defer=False), *others)
+
+    monkeypatch.setattr(GregorySteps, "__init__", forgets)
+    assert list(sure_loser_faults(label, k, text))
 
 
 def shown_by(probe, question):
