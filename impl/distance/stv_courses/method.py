@@ -51,7 +51,7 @@ def _stages(modelled: ModelledProblem) -> Turns:
     if problem.target.in_swaps:  # the direct attempt may well not end, so first get half way
         halfway = schedule.climb(0.5)
         while not (yield from _ends_within(halfway, _TURN)):
-            yield from islice(scouts, _TURN // 4)
+            yield from islice(scouts, _TURN // 10)
     others = [schedule.climb(0.8), scouts]
     if schedule.is_a_runoff:
         others = [schedule.attempt(backwards=True), others[0]]

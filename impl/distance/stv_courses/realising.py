@@ -51,6 +51,7 @@ class Realiser:
         self.owner, self.route, self.cost = owner[usable], routes[usable], costs[usable]
         self.own = table[routes[starts[:-1]]]
         self.added = mix.added[:0]
+        self._set_aside = self.owner[:0], self.route[:0], self.cost[:0]
         if any_ranking:
             tried = mix.added[mix.added[:, 0] >= 0]
             self.added = np.unique(np.concatenate([tried, self._plumps()[: self.model.m]]), axis=0)
@@ -84,10 +85,7 @@ class Realiser:
         """The alternatives are too many for HiGHS. Keep those that do most for their cost: for the
         mix's weighted sum, for each condition that the ballots fail, and for all of those at once.
         """
-        rows, values = self.conditions.rows, self._values()[0]
-        stage, table = rows[:, STAGE].astype(np.intp), self.conditions.routes.listing.table
-        of_route = np.take_along_axis(values, table.T[stage], axis=1)
-        own = np.take_along_axis(values, self.own.T[stage], axis=1)
+        rows, (of_route, own) = self.conditions.rows, self._brought()
         lacking = -(own @ self.voters + rows[:, CONSTANT] + rows[:, QUOTA] * mix.quota)
         worst = np.argsort(-lacking)[: min(6, int(np.count_nonzero(lacking > 0)))]
         weight_of = dict(zip(mix.conditions.labels, mix.weights.tolist()))
@@ -98,15 +96,41 @@ class Realiser:
             best = np.argsort(-rate, kind="stable")[:_COLUMNS]
             spent = (self.cost * self.voters[self.owner])[best].cumsum()
             kept[best[: np.searchsorted(spent, 4 * budget) + _SPARE_COLUMNS]] = True
+        self._set_aside = self.owner[~kept], self.route[~kept], self.cost[~kept]
         self._keep(kept)
 
+    def _bring_back(self, duals: Array) -> bool:
+        """Those set aside that would pay at the rows' present prices (column generation)."""
+        owner, route, cost = self._set_aside
+        if not len(cost):
+            return False
+        of_route, own = self._brought()
+        prices = duals[: len(of_route)]
+        rate = ((prices @ of_route)[route] - (prices @ own)[owner]) / cost
+        back = np.zeros(len(cost), np.bool_)
+        back[np.argsort(-rate, kind="stable")[:_COLUMNS]] = True
+        back &= rate > 1.001
+        self.owner = np.concatenate([self.owner, owner[back]])
+        self.route = np.concatenate([self.route, route[back]])
+        self.cost = np.concatenate([self.cost, cost[back]])
+        self._set_aside = owner[~back], route[~back], cost[~back]
+        return bool(back.any())
+
+    def _brought(self) -> tuple[Array, Array]:
+        """To each row: by a ballot of each route, and by one of each class as it was cast."""
+        values, stage = self._values()[0], self.conditions.rows[:, STAGE].astype(np.intp)
+        table = self.conditions.routes.listing.table
+        of_route = np.take_along_axis(values, table.T[stage], axis=1)
+        return of_route, np.take_along_axis(values, self.own.T[stage], axis=1)
+
     def plans(self, budget: int) -> Iterator[Recasting]:
-        for _ in range(4):
+        for rounds_left in reversed(range(5)):
             costs, rows, least, bounds = self._program(0.0)
             if not (optimum := proposal(costs, rows, least, bounds)):
                 return
             relaxed = optimum
-            if self._move_to(relaxed.x) < 1e-4:
+            has_settled = self._move_to(relaxed.x) < 1e-4
+            if not (rounds_left and self._bring_back(relaxed.duals)) and has_settled:
                 break
         if costs @ relaxed.x > 1.02 * budget + 1:
             return
