@@ -41,7 +41,8 @@ def witness_text(result: Witness, *, election: bool = True) -> str:
     elif result.verdict == "vacuous":
         head = _vacuous(result)
     else:
-        head = f"unknown: found no election in which {effect}, but some sizes are open"
+        doubt = "some sizes are open" if result.open else "it may be vacuous"
+        head = f"unknown: found no election in which {effect}, but {doubt}"
     sizes = {"refuted": result.refuted, "open": result.open, "timed out": result.timed_out}
     return _report(head, result, sizes, election)
 

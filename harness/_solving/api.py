@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from swapcheck._archive.store import save
 from swapcheck._loading.named_properties import (
@@ -87,9 +87,9 @@ def witness(
     )
     with limits.limited(time_limit, limits.SOLVING), open_rule(rule) as subject:
         search = SizeSearch(subject, rule, replace(question, bounds=bounds), method, progress)
-        vacuous = _settle(search, jobs, scheduler)
+        untested = _settle(search, jobs, scheduler)
     result = as_witness(search, archive)
-    return replace(result, verdict="vacuous") if vacuous else result
+    return replace(result, verdict=untested) if untested else result
 
 
 def as_witness(search: SizeSearch, archive: Location | None = None) -> Witness:
@@ -150,7 +150,7 @@ def prove(
         if smtlib is not None:
             write_atomically(Path(smtlib), query(subject.name, search.method, question, m))
         search.any_size = True
-        vacuous = _settle(search, jobs, scheduler)
+        untested = _settle(search, jobs, scheduler)
     refuted, unsettled, _ = search.sizes()
     if unsettled and not search.best and not search.can_cover(m):
         search.notes[_ONLY_SIZES] = None
@@ -161,7 +161,7 @@ def prove(
         refuted=tuple(refuted),
         **_finding(search, archive),
     )
-    return replace(result, verdict="vacuous") if vacuous else result
+    return replace(result, verdict=untested) if untested else result
 
 
 def _needs_a_level(asserted: Property, level: int | None, change: ChangeLike) -> bool:
@@ -188,22 +188,29 @@ def _question(
     return SizeQuestion(asserted, asserted.within(bounds), seed)
 
 
-def _settle(search: SizeSearch, jobs: int, scheduler: str | None) -> bool:
-    """Run the search. Say whether it has no witness only because no premise ever holds."""
+def _settle(
+    search: SizeSearch, jobs: int, scheduler: str | None
+) -> Literal["vacuous", "unknown"] | None:
+    """Run the search. If nothing breaks the property, but no premise is seen to hold either,
+    give the verdict that takes the place of `proved` or `none`.
+    """
     try:
         search.run(jobs=jobs, scheduler=scheduler)
     except Unfaithful as doubt:
         _look_on_counts_alone(search, doubt)
-    if search.best or search.interrupted or search.sizes().unsettled:
-        return False
+    if search.best or search.sizes().unsettled:
+        return None
+    vacuous = None
     try:
-        vacuous = is_vacuous(search.subject, search.question, search.asked_method)
+        if not search.interrupted:
+            vacuous = is_vacuous(search.subject, search.question, search.asked_method)
     except KeyboardInterrupt:
         interrupt_handled()
-        search.interrupted, vacuous = True, None
+        search.interrupted = True
     if vacuous is None:
         search.notes[UNTESTED] = None
-    return bool(vacuous)
+        return "unknown"
+    return "vacuous" if vacuous else None
 
 
 def _look_on_counts_alone(search: SizeSearch, doubt: Unfaithful) -> None:

@@ -20,7 +20,7 @@ from swapcheck.spec.time_limits import spend
 
 _SAMPLES = 30
 _ROUNDS = 5
-UNTESTED = "It is not known whether the premise holds in any of these elections."
+UNTESTED = "None of these elections breaks it, but it is not known whether any meets its premise."
 
 
 def is_vacuous(subject: Subject, question: SizeQuestion, method: str = AUTO) -> bool | None:

@@ -8,6 +8,8 @@ from support import ROOT, cli, cli_json
 import swapcheck
 from swapcheck import Election, InputError, change_property
 from swapcheck._solving.clauses import ClauseMethod
+from swapcheck._solving.vacuity import UNTESTED, is_vacuous
+from swapcheck.spec.time_limits import within
 
 from .cross_examination import plain
 from .plain_truth import Status, Truth
@@ -73,6 +75,17 @@ def test_a_premise_that_never_holds_is_vacuous(command):
     line = f"{command} k-borda -p vacuous.py:never -k 1 -m 3"
     assert run(line, status=3)["verdict"] == "vacuous"
     assert cli(*line.split(), cwd=CASES).stdout.startswith("vacuous")
+
+
+@pytest.mark.parametrize("ask", [swapcheck.prove, swapcheck.witness])
+def test_time_that_ends_before_a_premise_is_seen_to_hold_leaves_it_unknown(ask, monkeypatch):
+    def with_no_time(*arguments):
+        with within(0):
+            return is_vacuous(*arguments)
+
+    monkeypatch.setattr("swapcheck._solving.api.is_vacuous", with_no_time)
+    result = ask("k-borda", k=1, m=3, property=f"{CASES}/vacuous.py:never", time_limit=math.inf)
+    assert result.verdict == "unknown" and UNTESTED in result.notes
 
 
 def test_a_tiny_witness_is_found_without_the_solver(monkeypatch):
