@@ -8,7 +8,9 @@ from collections import Counter
 from common import ROOT
 
 sys.path.insert(0, str(ROOT / "tests"))
-from probes import KINDS, is_refuted, planted
+from probes import KINDS, is_refuted, planted, planted_on_an_option
+
+_ON_AN_OPTION = 21  # one probe in so many, since each takes many counts to find
 
 
 def main():
@@ -19,11 +21,12 @@ def main():
     answers, settings = Counter(), set()
     for seed in range(options.first, options.first + options.probes):
         rng, question = random.Random(seed), list(KINDS)[seed % len(KINDS)]
-        probe = planted(rng, question)
+        on_an_option = seed % _ON_AN_OPTION == 0
+        probe = planted_on_an_option(rng) if on_an_option else planted(rng, question)
         settings.add(probe.problem.rule.label)
-        answers[refuted := is_refuted(probe, rng)] += 1
+        answers[refuted := is_refuted(probe, rng, for_its_committee=on_an_option)] += 1
         if refuted:
-            print(f"false refutation, seed {seed}, {question}: {probe}", flush=True)
+            print(f"false refutation, seed {seed}: {probe}", flush=True)
     print(
         f"{answers.total()} probes under {len(settings)} settings: {answers[True]} false "
         f"refutations, {answers[None]} unfinished"

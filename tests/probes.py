@@ -6,6 +6,7 @@ The benchmarks use these too.
 
 import math
 from collections import Counter
+from dataclasses import asdict
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.changes import apply_changes, changed_ballots
 from swapcheck.spec.election import letters
 from swapcheck.spec.strict_ballots import STRICT
-from swapcheck.spec.stv.options import CHOICES
+from swapcheck.spec.stv.options import CHOICES, Options
 
 KINDS = {
     "margin": "replace",
@@ -93,6 +94,45 @@ def planted(rng, question):
                 return Probe(problem, changes, min(new, key=sorted))
 
 
+def nearly_at_the_quota(rng, k):
+    """The leader needs some votes of the least, and the others are neck and neck.
+
+    The order of the first steps then decides what the surplus is made of, and so the last seat.
+    """
+    names = letters(k + 4)
+    leader, *rivals, last, least = rng.sample(names, len(names))
+    lines = [([c, *rng.sample(sorted(set(names) - {c}), 2)], rng.randint(190, 210)) for c in rivals]
+    for c in (last, least):
+        lines.append(([c, leader, *rng.sample(rivals, 1)], rng.randint(15, 45)))
+    short = rng.randint(-10, 40)
+    votes = (sum(n for _, n in lines) - (k + 1) * short) // k
+    return Election(names, [*lines, ([leader, *rng.sample(rivals, 2)], votes)])
+
+
+def planted_on_an_option(rng):
+    """A margin of 1 or a radius of 1, whose committee would not win with one option left out."""
+    while True:
+        rule, k = any_count(rng), rng.randint(2, 3)
+        if not hasattr(rule, "options"):
+            continue
+        setting = asdict(rule.options)
+        if not (unusual := [key for key in setting if setting[key] != getattr(Options, key)]):
+            continue
+        key, count = rng.choice(unusual), partial(registry.winners, rule)
+        forgetful = builtin_rule("stv-gregory").using(**setting | {key: getattr(Options, key)})
+        for _ in range(10):
+            after = nearly_at_the_quota(rng, k)
+            ranking = rng.choice(after.ballots)[0]
+            undone = changed_ballots(ranking, (ranking[1], ranking[0], *ranking[2:]), 1)
+            target = Target(STRICT.changes[rng.choice(["replace", "swap"])])
+            problem = Problem(rule, apply_changes(after, [undone]), k, count, count, 0, target)
+            if not is_modelled(problem):
+                break
+            if new := set(count(after, k)) - set(registry.winners(forgetful, after, k)):
+                assert new <= set(rule(after, k))
+                return Probe(problem, [undone.reversed()], min(new, key=sorted))
+
+
 def _any_changes(rng, problem):
     target, election = problem.target, problem.election
     changes = []
@@ -129,6 +169,12 @@ def _trimmed(rng, problem, changes):
     return made()
 
 
+def turn_the_finder_off(search):
+    search.offer, search.realise = lambda plan: math.inf, lambda *_, **__: None
+    # The fewest boxes, since a course that stands uses them all.
+    search.efforts = [effort._replace(boxes=0) for effort in search.efforts]
+
+
 def is_refuted(probe, rng, *, for_its_committee=False):
     """True is a fault. None if the prover did not finish.
 
@@ -142,8 +188,7 @@ def is_refuted(probe, rng, *, for_its_committee=False):
     if rng.random() < 0.5 or for_its_committee:
         members = frozenset(map(problem.ballots.names.index, probe.committee))
         search.aim = NumberedAim(members, search.model.first.continuing - members, True)
-    search.offer, search.realise = lambda plan: math.inf, lambda *_: None
-    search.boxes = 0, 0  # the least, since a course that stands uses them all
+    turn_the_finder_off(search)
     turns = 0
     for turns, _ in enumerate(islice(search.run(), _TURNS), 1):  # noqa: B007
         if search.budget < cost or not search.complete:

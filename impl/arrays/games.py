@@ -5,6 +5,8 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.arrays.jit import kernel
 
+_NUDGE, _GOLDEN = 1e-11, 0.6180339887498949
+
 
 @kernel
 def play(payoff: Array, rows: Array, columns: Array) -> None:
@@ -13,6 +15,8 @@ def play(payoff: Array, rows: Array, columns: Array) -> None:
     table = np.ones((height + 1, width + 1))
     across, down = np.zeros(width, np.int64), np.zeros(height, np.int64)
     table[height, width] = 0.0
+    for i in range(height):  # these games are degenerate, and with equal sides the pivots can cycle
+        table[i, width] += _NUDGE * (i * _GOLDEN % 1)
     for j in range(width):
         across[j], table[height, j] = j, -1.0
         for i in range(height):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from fractions import Fraction
 from typing import NamedTuple
 
 from swapcheck.spec.proofs.course import ProofStage
@@ -14,7 +15,7 @@ class LinearCondition(NamedTuple):
 
     tallies: dict[int, int]
     quota: int = 0
-    constant: int = 0
+    constant: Fraction | int = 0
     kept: int | None = None
     """The tallies are multiplied by one less this share, and less `shortfall`."""
     shortfall: int = 0
@@ -23,18 +24,18 @@ class LinearCondition(NamedTuple):
 
 
 def of_the_quota(count: CheckedCount) -> dict[Citation, LinearCondition]:
-    """Each quota is at least the ballots over the divisor, and at most one more. Droop's is more.
+    """A quota is at least the ballots over the divisor, and at most one last place more.
 
-    These hold at the first stage, whatever its step.
+    A rounded Droop quota is strictly more. These hold at the first stage, whatever its step.
     """
     if not count.has_quota:
         return {}
     holders = range(count.m + 1 if count.options.blanks == "counted" else count.m)
-    strictly, divisor = -1 if count.options.quota == "droop" else 0, count.divisor
-    return {
-        ("quota-high-enough",): LinearCondition(dict.fromkeys(holders, -1), divisor, strictly),
-        ("quota-low-enough",): LinearCondition(dict.fromkeys(holders, 1), -divisor, divisor),
-    }
+    divisor, last_place = count.divisor, count.last_place_of_quota
+    strictly = -last_place if count.options.quota.endswith("droop") else 0
+    high_enough = LinearCondition(dict.fromkeys(holders, -1), divisor, strictly)
+    low_enough = LinearCondition(dict.fromkeys(holders, 1), -divisor, divisor * last_place)
+    return {("quota-high-enough",): high_enough, ("quota-low-enough",): low_enough}
 
 
 def required(
@@ -114,6 +115,6 @@ def catching(d: int, losers: Collection[int], winners: Collection[int]) -> Linea
     return LinearCondition(dict(tallies), -len(winners))
 
 
-def at_least(c: int, d: int, gap: int = 0) -> LinearCondition:
+def at_least(c: int, d: int, gap: Fraction | int = 0) -> LinearCondition:
     """That c has at least the votes of d, and `gap` more."""
     return LinearCondition({c: 1, d: -1}, constant=-gap)

@@ -32,12 +32,21 @@ def checked_options(rule: Rule | None, k: int) -> Options | None:
         return None
     has_batches = options.exclude == "batch" or options.defer
     if options.quota == "none":
-        return _RUNOFF if has_batches else options
+        return _as_a_runoff(options) if has_batches else options
     # With no surplus to move, sure losers would go one by one anyway. And whoever reaches the quota
     # for one seat has half of the votes that still count, and so can be the last to stand.
     if k == 1 and (has_batches or options.moving != "never"):
-        return _RUNOFF
+        return _as_a_runoff(options)
     return options if options.moving != "always" and k <= _MOST_SEATS else None
+
+
+def _as_a_runoff(options: Options) -> Options:
+    """Earlier rounds still decide ties, if the runoff has the same rounds. It has not where a batch
+    joins some, or where exactly half of the votes ends the count.
+    """
+    if options.exclude == "batch" or options.quota == "hagenbach-bischoff":
+        return _RUNOFF
+    return replace(_RUNOFF, ties=options.ties, lot=options.lot, last_tie=options.last_tie)
 
 
 class CheckedCount:
@@ -83,6 +92,16 @@ class CheckedCount:
             case "fractional-droop" if decimals != "exact":
                 return Fraction(floor(exact * 10 ** int(decimals)) + 1, 10 ** int(decimals))
         return exact
+
+    @property
+    def last_place_of_quota(self) -> Fraction | int:
+        """0 for a quota that is not rounded."""
+        match self.options.quota:
+            case "droop" | "ceiling-hare":
+                return 1
+            case "fractional-droop" if self.options.decimals != "exact":
+                return Fraction(1, 10 ** int(self.options.decimals))
+        return 0
 
     def _round(self, shares_are_cut: bool) -> None:
         """Work out how far rounding can take a value from the product of its shares.

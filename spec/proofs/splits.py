@@ -1,6 +1,7 @@
 """The ways to split an argument. Whenever what is assumed holds, so does one of the branches."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple, assert_never
 
 from swapcheck.spec.proofs.assumed import Assumed
@@ -80,8 +81,8 @@ def _split_ballots(on: OnBallots, known: Assumed) -> list[Assumed]:
 
 
 def _split_tie(on: OnTie, known: Assumed) -> list[Assumed]:
-    """The rival was not excluded. So, while tallies are whole, the rival leads the excluded by a
-    vote; or someone ties with both, and looking back does not single the rival out from them.
+    """The rival was not excluded. So the rival leads the excluded by the last place of a tally;
+    or someone ties with both, and looking back does not single the rival out from them.
     """
     stage, step = known.at(on.depth)
     if step is None or step.action != "exclude":
@@ -90,11 +91,13 @@ def _split_tie(on: OnTie, known: Assumed) -> list[Assumed]:
     looks_back = options.ties != "lot" and options.last_tie == "same"
     one_by_one = options.exclude == "one" and not options.defer
     fits = rival in stage.continuing - {excluded} and 0 < on.rounds <= on.depth
-    if not (looks_back and one_by_one and fits) or stage.passed:
+    if not (looks_back and one_by_one and fits) or (stage.passed and not stage.count.grid):
         raise Invalid("a tie is split where earlier rounds do not decide it")
-    found = [known.besides(on.depth, ("leads", rival, excluded), at_least(rival, excluded, 1))]
+    found = [_leading(known, on.depth, rival, excluded)]
     tied = known.besides(on.depth, (_TIES_WITH, excluded, rival), at_least(excluded, rival))
     earlier = _earlier(on, stage.count)
+    for depth in earlier:  # a course that moves surpluses together may skip a round of the count
+        known.at(depth)
     found += _looking_back(earlier, tied, rival, excluded)
     for third in sorted(stage.continuing - {excluded, rival}):
         three = tied.besides(on.depth, (_TIES_WITH, excluded, third), at_least(excluded, third))
@@ -112,11 +115,19 @@ def _earlier(on: OnTie, count: CheckedCount) -> range:
     return range(on.depth - 1, on.depth - 1 - on.rounds, -1)
 
 
+def _leading(known: Assumed, depth: int, c: int, d: int) -> Assumed:
+    """Tallies are whole until a surplus moves, and then have the rule's decimals."""
+    stage = known.at(depth).stage
+    if not stage.passed:
+        return known.besides(depth, ("leads", c, d), at_least(c, d, 1))
+    return known.besides(depth, ("edges", c, d), at_least(c, d, Fraction(1, stage.count.grid)))
+
+
 def _looking_back(earlier: range, known: Assumed, rival: int, other: int) -> list[Assumed]:
     """The rival leads in the first of these rounds in which the two differ, if there is one."""
     found = []
     for depth in earlier[:-1]:
-        found.append(known.besides(depth, ("leads", rival, other), at_least(rival, other, 1)))
+        found.append(_leading(known, depth, rival, other))
         known = known.besides(depth, ("was-ahead", rival, other), at_least(rival, other))
         known = known.besides(depth, (_TIES_WITH, other, rival), at_least(other, rival))
     last = known.besides(earlier[-1], ("was-ahead", rival, other), at_least(rival, other))

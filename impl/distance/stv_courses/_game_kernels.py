@@ -26,7 +26,6 @@ from swapcheck.impl.distance.stv_courses.model import (
 )
 
 _ROUNDS = 250
-_CLOSE = 1e-4  # votes; a row this nearly met is met
 
 
 class Solution(NamedTuple):
@@ -89,8 +88,12 @@ def solve(
     worth: Worth,
     quotas: Array,
     budget: float,
+    tolerance: float,
 ) -> Solution:
-    """Each round brings in a row that the mix fails, or else a reply that does better."""
+    """Each round brings in a row that the mix fails, or else a reply that does better.
+
+    A row that is within `tolerance` votes of being met is met.
+    """
     (stages, width), corners = admits.shape, len(worth.corners)
     room = _ROUNDS + corners + 1
     weights, mix, active = np.zeros(len(rows)), np.zeros(room), np.empty(len(rows), np.int64)
@@ -109,8 +112,8 @@ def solve(
     replies, playing, value, noise = corners, 0, 0.0, 1e-10 * (1 + classes.voters.sum())
     corner = 0
     for _ in range(_ROUNDS):
-        if value >= -_CLOSE:
-            row = _next_row(rows, slacks[:replies], mix, active[:playing])
+        if value >= -tolerance:
+            row = _next_row(rows, slacks[:replies], mix, active[:playing], tolerance)
             if row < 0:
                 break
             active[playing], playing = row, playing + 1
@@ -128,7 +131,7 @@ def solve(
                 corner = (corner + 1) % corners
             if bound < -noise:
                 return Solution(True, weights, mix[:0], census[:0], points[:0], added[:0])
-            if bound <= value + _CLOSE / 100:
+            if bound <= value + tolerance / 100:
                 break
             _trace_best_route(admits, groups, scores.into, added[replies])
             _move_ballots(classes.table, offers, bought, added[replies], census[0], census[replies])
@@ -382,12 +385,12 @@ def _slacks(
 
 
 @inner_kernel
-def _next_row(rows: Array, slacks: Array, mix: Array, active: Array) -> int:
+def _next_row(rows: Array, slacks: Array, mix: Array, active: Array, tolerance: float) -> int:
     """The most violated of the lowest tier, or -1. Proofs within that tier serve more often."""
     chosen, least = -1, (np.inf, 0.0)
     for r in range(len(rows)):
         slack = _mixed_slack(slacks, mix, r)
-        fresh = slack < -_CLOSE and (rows[r, TIER], slack) < least
+        fresh = slack < -tolerance and (rows[r, TIER], slack) < least
         for other in active:
             fresh &= other != r
         if fresh:

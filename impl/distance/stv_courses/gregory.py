@@ -112,6 +112,8 @@ class GregoryModel(CountModel):
         match condition:
             case "ahead" | "level" | "was-ahead" | "leads", c, d:  # "level" is a tie, in proofs
                 row[c], row[d], row[CONSTANT] = 1, -1, -1 if name == "leads" else 0
+            case "edges", c, d:
+                row[c], row[d], row[CONSTANT] = 1, -1, -1 / self.grid
             case "reaches", c:
                 row[c], row[QUOTA] = 1, -1
             case "reaches", c, 1:
@@ -135,16 +137,20 @@ class GregoryModel(CountModel):
                 self._tie_the_quota(row, 1 if name == "quota-high-enough" else -1)
 
     def _tie_the_quota(self, row: Array, sign: int) -> None:
-        """Every quota is at least the ballots over the divisor, and at most one more than that."""
-        divisor = self.k if "hare" in self.options.quota else self.k + 1
+        """A quota is the ballots over the divisor, which the rule may raise to its last place."""
+        options = self.options
+        divisor = self.k if "hare" in options.quota else self.k + 1
+        last_place = 1.0 if options.quota in ("droop", "ceiling-hare") else 0.0
+        if options.quota == "fractional-droop" and self.grid:
+            last_place = 1 / self.grid
         row[: self.m] = -sign
-        if self.options.blanks == "counted":
+        if options.blanks == "counted":
             row[self.m] = -sign
         row[QUOTA] = sign * divisor
         if sign < 0:
-            row[CONSTANT] = divisor
-        elif self.whole_quota:
-            row[CONSTANT] = -1
+            row[CONSTANT] = divisor * last_place
+        elif "droop" in options.quota:
+            row[CONSTANT] = -last_place
 
     def cells(self, stage: CourseStage, earlier: Array | None, order: Array) -> Array:
         if earlier is None:

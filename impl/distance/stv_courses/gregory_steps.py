@@ -29,9 +29,8 @@ class GregorySteps:
         self._losers_first = options.elect == "on-transfer" and options.defer
         """Whether sure losers go even before one who has the quota is elected."""
         self._excludes_while_waiting = options.defer and options.elect != "on-transfer"
-        self._in_whole_votes = options.quota == "droop" or (
-            options.quota.endswith("droop") and fixed_turnout
-        )
+        self._is_whole = options.quota == "droop"
+        self._in_whole_votes = self._is_whole or (options.quota.endswith("droop") and fixed_turnout)
         """Whether whole tallies lack the quota by a whole vote, or have it."""
 
     def largest_batch(self, stage: CourseStage) -> int:
@@ -122,7 +121,7 @@ class GregorySteps:
         found: list[Requirement] = []
         if step.action == "elect":
             (c,) = step.who
-            found.append(("reaches", c, 1) if gap and self.quota[0] % 1 else ("reaches", c))
+            found.append(("reaches", c, 1) if gap and not self._is_whole else ("reaches", c))
             if self._singly:
                 found += [("ahead", c, d) for d in near_quota if d != c]
             else:  # those who are elected together are taken in the order of the list
@@ -158,7 +157,7 @@ class GregorySteps:
             sizes = range(1, len(over) + 1 if len(over) <= _FEW_WINNERS else 3)
             with_surplus += [(*waiting, *some) for n in sizes for some in combinations(over, n)]
         for winners in with_surplus:
-            is_whole = not stage.passed and (not winners or self.options.quota == "droop")
+            is_whole = not stage.passed and (not winners or self._is_whole)
             gap = 1 if are_sure_losers and is_whole else 0
             most = sum(high[c] for c in (*who, *winners)) - len(winners) * self.quota[0]
             for d in staying:

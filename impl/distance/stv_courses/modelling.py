@@ -62,9 +62,13 @@ def _modelled_options(count: ParcelCount) -> Options:
     """
     options = count.options
     in_batches = options.exclude == "batch" or options.defer
-    if options.quota == "none":
-        return Options(quota="none") if in_batches else options
-    return Options(quota="none") if count.k == 1 and (in_batches or count.moving) else options
+    for_one_seat = count.k == 1 and (in_batches or count.moving)
+    if not (in_batches if options.quota == "none" else for_one_seat):
+        return options
+    # A batch joins rounds, and a tie for the seat is never looked back on if half is a quota.
+    if options.exclude == "batch" or options.quota == "hagenbach-bischoff":
+        return Options(quota="none")
+    return Options(quota="none", ties=options.ties, lot=options.lot, last_tie=options.last_tie)
 
 
 class ModelledProblem:

@@ -5,6 +5,7 @@ refutation has weights under which the conditions' sum is negative for any chang
 (a Lagrangian bound).
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
@@ -25,6 +26,9 @@ from swapcheck.impl.distance.stv_courses.model import (
 )
 from swapcheck.impl.distance.stv_courses.routes import Routes
 from swapcheck.spec.time_limits import spend
+
+ROUGHLY, CLOSELY = 1e-4, 1e-6
+"""Tolerances, in votes. The second can see what rounding to five decimals takes from a tie."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,21 @@ class Mix:
         return np.asarray(np.einsum("r,rsc->sc", self._mix, self._each))
 
     @cached_property
+    def fractions(self) -> Array:
+        """How far each number of the census is from a whole one; 0 within the tolerance."""
+        doubt = np.abs(self.census - self.census.round())
+        return np.asarray(doubt * (doubt > 10 * self.conditions.tolerance))
+
+    def pinned(self) -> "Mix":
+        """With conditions that only its own census meets. That must be of whole numbers."""
+        pinned, census = copy(self), self.census.round().astype(int)
+        for at, numbers in enumerate(census.tolist()):
+            floors = tuple(("at-least", cell, n) for cell, n in enumerate(numbers) if n)
+            pinned.conditions = pinned.conditions.adding(floors, at)
+        pinned.weights = np.pad(self.weights, (0, np.count_nonzero(census)))
+        return pinned
+
+    @cached_property
     def _corners(self) -> Array:
         return np.asarray(self.box.worth.corners[self._points[:, 0].astype(np.intp)])
 
@@ -121,6 +140,8 @@ class Conditions:
     rows: Array
     labels: tuple[tuple[int, Requirement], ...] = ()
     """For each row, the depth of its stage and its condition."""
+    tolerance: float = ROUGHLY
+    """A blend that fails each by no more than this is taken to meet them."""
 
     @classmethod
     def at(
@@ -143,7 +164,8 @@ class Conditions:
         rows = np.concatenate([self.rows, routes.model.rows(conditions)])
         rows[held:, STAGE], rows[held:, TIER] = at % len(routes.depths), tier
         depth = routes.depths[at]
-        return Conditions(routes, rows, self.labels + tuple([(depth, each) for each in conditions]))
+        labels = self.labels + tuple([(depth, each) for each in conditions])
+        return Conditions(routes, rows, labels, self.tolerance)
 
     def with_long_swaps(self) -> "Conditions":
         return replace(self, routes=self.routes.with_long_swaps)
@@ -162,6 +184,7 @@ class Conditions:
             box.closest_worth,
             box.quotas,
             float(budget),
+            self.tolerance,
         )
         if solution.refuted:
             weights = solution.weights

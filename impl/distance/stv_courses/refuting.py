@@ -6,7 +6,7 @@ from swapcheck.impl.distance.stv_courses.model import Requirement
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions, Mix
 from swapcheck.impl.distance.stv_courses.splits import Splitter, on_shares
 
-_DEEPEST = 40  # splits; a longer dive only slides along a tie, and each split holds a game
+_DEEPEST = 60  # splits; a longer dive only slides along a tie, and each split holds a game
 
 
 class Refuter:

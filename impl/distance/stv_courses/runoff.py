@@ -7,6 +7,7 @@ the outsider's votes at that moment.
 """
 
 from collections.abc import Generator
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -14,10 +15,19 @@ import numpy as np
 
 from swapcheck.impl.distance.stv_courses.model import CandidateSet, CourseStage, Requirement
 from swapcheck.impl.distance.stv_courses.program import Argument, Box, Conditions
-from swapcheck.impl.distance.stv_courses.prover import Prover
+from swapcheck.impl.distance.stv_courses.prover import BY_SHARES, BY_WHOLE_NUMBERS, Prover
+from swapcheck.impl.distance.stv_courses.splits import on_anything
 
 
 class BackwardSearch(Prover):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        # Its stages are not the rounds of the count, so it cannot look back on them.
+        self.efforts = [
+            BY_SHARES,
+            BY_WHOLE_NUMBERS._replace(splitter=partial(on_anything, ties=False)),
+        ]
+
     def run(self) -> Generator[None, None, Any]:
         model = self.model
         self._first = model.cells(model.first, None, model.near.order)

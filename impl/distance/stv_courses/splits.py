@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swapcheck.impl.arrays.ballots import Array
 from swapcheck.impl.distance.stv_courses.model import CELL, NO_BATCH, SCALE, STAGE, Requirement
 from swapcheck.impl.distance.stv_courses.program import Box, Conditions, Mix
 
 _BLUR = 0.01  # votes; a mix that is this near to a real election is not worth splitting
 _WHOLE = 1e-3
+_NEARLY = 0.7  # of the least lead; a tally that is so far ahead is taken to lead
 
 MakeBranch = Callable[[], tuple[Conditions, Box]]
 """It is made only when it is needed, since each is a copy of every row."""
@@ -45,7 +45,7 @@ def on_shares(mix: Mix) -> Split | None:
     return _at_a_share(mix) if mix.blur.max(initial=0) > _BLUR else None
 
 
-def on_anything(mix: Mix) -> Split | None:
+def on_anything(mix: Mix, *, ties: bool = True) -> Split | None:
     """On whole numbers and ties too, until the mix is as good as a real election."""
     model, blur = mix.box.model, mix.blur.max(initial=0)
     if batch := _at_a_batch(mix):
@@ -54,11 +54,18 @@ def on_anything(mix: Mix) -> Split | None:
         return _at_a_share(mix)
     if model.whole_quota and _WHOLE < mix.quota % 1 < 1 - _WHOLE:
         return _at_the_quota(mix)
-    if model.looks_back and (tie := _at_a_tie(mix)):
+    if ties and model.looks_back and (tie := _at_a_tie(mix)):
         return tie
     if split := _at_a_count(mix) or _between_grid_points(mix):
         return split
     return _at_a_share(mix) if blur > _BLUR / 10 else _to_a_grid_point(mix)
+
+
+def on_the_grid_first(mix: Mix) -> Split | None:
+    """Rounding a share moves a large pile by a good part of a vote. Where that is what decides,
+    a split on whole ballots only slides along the allowance for rounding.
+    """
+    return _at_a_batch(mix) or _to_a_grid_point(mix) or on_anything(mix)
 
 
 def _adding(mix: Mix, added: Sequence[Placed]) -> tuple[Conditions, Box]:
@@ -80,9 +87,13 @@ def _at_the_quota(mix: Mix) -> Split:
 
 def _at_a_share(mix: Mix) -> Split:
     index = int(mix.blur.argmax())
+    return _cutting(mix, index, _well_inside(mix, index))
+
+
+def _well_inside(mix: Mix, index: int) -> float:
+    """The share of the mix, unless a cut there would only shave the end off its range."""
     low, high = mix.box.shares[index]
-    cut = np.clip(mix.shares[index], 0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high)
-    return _cutting(mix, index, cut)
+    return float(np.clip(mix.shares[index], 0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high))
 
 
 def _between_grid_points(mix: Mix) -> Split | None:
@@ -99,11 +110,12 @@ def _between_grid_points(mix: Mix) -> Split | None:
 def _to_a_grid_point(mix: Mix) -> Split | None:
     """Once each share is known to its last place, so is the value of a ballot after several."""
     grid, ranges = mix.box.model.grid, mix.box.shares
-    for index, (low, high) in enumerate((ranges * grid).tolist() if len(ranges) > 1 else ()):
-        if high - low > 0.5:
-            point = round(mix.shares[index] * grid)
-            return _cutting(mix, index, (point - 0.5 if point > low + 0.5 else point + 0.5) / grid)
-    return None
+    widths = np.diff(ranges, axis=1).ravel() * grid
+    if widths.max(initial=0) < 0.5:
+        return None
+    index = int(widths.argmax())
+    low, point = ranges[index, 0] * grid, round(_well_inside(mix, index) * grid)
+    return _cutting(mix, index, (point - 0.5 if point > low + 0.5 else point + 0.5) / grid)
 
 
 def _cutting(mix: Mix, index: int, share: float) -> Split:
@@ -122,8 +134,7 @@ def _at_a_count(mix: Mix) -> Split | None:
         if (row := mix.conditions.rows[r])[CELL] < 0:
             effect = (mix.weights[r] + 0.05) * np.abs(row[worth.holder]) * worth.high[0]
             np.add.at(pull[int(row[STAGE])], worth.cell, effect)
-    doubt = np.abs(mix.census - mix.census.round())
-    pull = (pull + 1e-4) * np.sqrt(doubt) * (doubt > _WHOLE)
+    pull = (pull + 1e-4) * np.sqrt(mix.fractions)
     if not pull.any():
         return None
     at, cell = map(int, np.unravel_index(pull.argmax(), pull.shape))
@@ -135,47 +146,68 @@ def _at_a_count(mix: Mix) -> Split | None:
 
 def _at_a_tie(mix: Mix) -> Split | None:
     """Where the mix excludes one of some who tie, though earlier rounds single out another."""
-    conditions, routes = mix.conditions, mix.conditions.routes
+    conditions, routes, model = mix.conditions, mix.conditions.routes, mix.box.model
     for r, (depth, (name, *pair)) in enumerate(conditions.labels):
         at = int(conditions.rows[r, STAGE])
-        if name != "ahead" or routes.stages[at].elected or routes.depths[at] != at:
+        if name != "ahead" or not _least_lead(mix, at):
             continue
         (rival, excluded), continuing = pair, sorted(routes.stages[at].continuing)
-        if ("reaches", rival) in (each[:2] for d, each in conditions.labels if d == depth):
-            continue  # this step is an election
-        earlier = range(at) if mix.box.model.earliest_first else range(at - 1, -1, -1)
-        votes = mix.votes[[at, *earlier]]
-        tied = [c for c in continuing if votes[0, c] - votes[0, excluded] < 1 - _WHOLE]
-        if rival not in tied or (len(tied) > 2 and not mix.box.model.narrows_ties):
+        here = [each[:2] for d, each in conditions.labels if d == depth]
+        if ("reaches", rival) in here or excluded not in continuing:
+            continue  # this step is an election or a transfer
+        votes, near = mix.votes[at], _least_lead(mix, at) * _NEARLY
+        tied = [c for c in continuing if votes[c] - votes[excluded] < near]
+        if rival not in tied or (len(tied) > 2 and not model.narrows_ties):
             continue
-        rounds = [_rounds_to_trail(votes, rival, other) for other in tied if other != rival]
+        earlier = _earlier_rounds(mix, at)
+        rounds = [_rounds_to_trail(mix, earlier, rival, other) for other in tied if other != rival]
         if all(rounds):
             thirds = [c for c in continuing if c not in pair]
-            return _looking_back(mix, depth, earlier[: max(rounds)], rival, [excluded, *thirds])
+            return _looking_back(mix, at, earlier[: max(rounds)], rival, [excluded, *thirds])
     return None
 
 
-def _rounds_to_trail(votes: Array, c: int, other: int) -> int:
+def _least_lead(mix: Mix, at: int) -> float:
+    """By which one tally can exceed another at this stage. 0 if there is no least."""
+    if not mix.conditions.routes.stages[at].passed:
+        return 1.0
+    return 1 / grid if (grid := mix.box.model.grid) else 0.0
+
+
+def _earlier_rounds(mix: Mix, at: int) -> list[int]:
+    """The stages that the rule looks back on, in its order, as far as the course skips none."""
+    depths = mix.conditions.routes.depths
+    if mix.box.model.earliest_first:
+        return [i for i in range(at) if depths[i] == i]
+    return [i for i in reversed(range(at)) if depths[at] - depths[i] == at - i]
+
+
+def _rounds_to_trail(mix: Mix, earlier: list[int], c: int, other: int) -> int:
     """After how many earlier rounds c is seen to trail the other; 0 if c leads first, or never."""
-    for back, lead in enumerate((votes[:, c] - votes[:, other]).tolist()):
-        if lead > 1 - _WHOLE:
+    for back, at in enumerate(earlier, 1):
+        lead = (mix.votes[at, c] - mix.votes[at, other]) / _least_lead(mix, at)
+        if lead > _NEARLY:
             break
-        if back and lead < -_WHOLE:
+        if lead < _NEARLY - 1:
             return back
     return 0
 
 
-def _looking_back(mix: Mix, depth: int, rounds: range, rival: int, others: list[int]) -> Split:
-    """The first of the others is the excluded. Here each stage's index is its depth."""
-    excluded = others[0]
-    ways: list[list[Placed]] = [[(depth, ("leads", rival, excluded))]]
+def _looking_back(mix: Mix, at: int, rounds: list[int], rival: int, others: list[int]) -> Split:
+    """The first of the others is the excluded."""
+    excluded, routes = others[0], mix.conditions.routes
+
+    def leads(stage: int, other: int) -> Placed:
+        return stage, ("edges" if routes.stages[stage].passed else "leads", rival, other)
+
+    ways: list[list[Placed]] = [[leads(at, excluded)]]
     for other in others:
-        so_far: list[Placed] = [(depth, ("level", excluded, rival))]
+        so_far: list[Placed] = [(at, ("level", excluded, rival))]
         if other != excluded:
-            so_far.append((depth, ("level", excluded, other)))
+            so_far.append((at, ("level", excluded, other)))
         if other == excluded or mix.box.model.narrows_ties:
             for earlier in rounds[:-1]:
-                ways.append([*so_far, (earlier, ("leads", rival, other))])
+                ways.append([*so_far, leads(earlier, other)])
                 so_far += [
                     (earlier, ("was-ahead", rival, other)),
                     (earlier, ("level", other, rival)),
@@ -183,8 +215,8 @@ def _looking_back(mix: Mix, depth: int, rounds: range, rival: int, others: list[
             so_far.append((rounds[-1], ("was-ahead", rival, other)))
         ways.append(so_far)
     branches = [partial(_adding, mix, way) for way in ways]
-    rests_on = frozenset([depth, *rounds])
-    return Split(["tie", depth, rival, len(rounds)], rests_on, branches)
+    rests_on = frozenset(routes.depths[stage] for stage in (at, *rounds))
+    return Split(["tie", routes.depths[at], rival, len(rounds)], rests_on, branches)
 
 
 def _at_a_batch(mix: Mix) -> Split | None:

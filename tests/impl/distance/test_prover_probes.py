@@ -1,18 +1,20 @@
 """With its finder off, the prover never refutes the cost of a witness that was planted."""
 
+import json
 import math
 import random
 from collections import Counter
 from dataclasses import replace
 
 import pytest
-from probes import KINDS, Probe, close_election, is_refuted, planted
+from probes import KINDS, Probe, close_election, is_refuted, planted, planted_on_an_option
 
 from swapcheck import Election, margin, paradoxes, verify
 from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.stv_courses.gregory import GregoryModel
 from swapcheck.impl.distance.stv_courses.gregory_steps import GregorySteps
-from swapcheck.impl.distance.stv_courses.modelling import is_modelled
+from swapcheck.impl.distance.stv_courses.method import _CourseSchedule
+from swapcheck.impl.distance.stv_courses.modelling import ModelledProblem, is_modelled
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.change_kinds import REPLACE
@@ -49,6 +51,33 @@ def test_the_probes_catch_a_prover_that_forgets_an_option(owner, name, sabotaged
     assert next(faults("margin", 5_000), None)
 
 
+def faults_on_an_option(count):
+    for seed in range(count):
+        probe = planted_on_an_option(rng := random.Random(seed))
+        if is_refuted(probe, rng, for_its_committee=True) is not False:
+            yield str(probe)
+
+
+def test_a_committee_that_wins_only_by_one_option_is_never_refuted(effort):
+    assert not list(faults_on_an_option(20 * effort**2))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("forgotten", [{"exclude": "one"}, {"defer": False}, {"elect": "at-once"}])
+def test_those_probes_catch_a_prover_that_forgets_that_option(forgotten, monkeypatch):
+    forget(monkeypatch, **forgotten)
+    assert next(faults_on_an_option(1_000), None)
+
+
+def forget(monkeypatch, **defaults):
+    knows = GregorySteps.__init__
+
+    def forgets(self, options, *others):
+        knows(self, replace(options, **defaults), *others)
+
+    monkeypatch.setattr(GregorySteps, "__init__", forgets)
+
+
 def sure_loser_faults(label, k, text):
     """Each ballot is undone in turn, so that one replacement brings this election about."""
     rule, after = builtin_rule(label), Election.parse(text)
@@ -72,14 +101,8 @@ def sure_loser_faults(label, k, text):
     ],
 )
 def test_a_committee_that_wins_only_because_sure_losers_go(label, k, text, monkeypatch):
-    """Such elections are too rare for random probes to rely on."""
     assert not list(sure_loser_faults(label, k, text))
-    knows = GregorySteps.__init__
-
-    def forgets(self, options, *others):
-        knows(self, replace(options, exclude="one", defer=False), *others)
-
-    monkeypatch.setattr(GregorySteps, "__init__", forgets)
+    forget(monkeypatch, exclude="one", defer=False)
     assert list(sure_loser_faults(label, k, text))
 
 
@@ -151,3 +174,39 @@ def test_the_bounds_meet_with_one_seat(label, effort):
         if rule(election := close_election(rng), 1).count == 1:
             found = margin(rule, election, 1, method="courses", time_limit=math.inf)
             assert found.exact and found.verified, election
+
+
+@pytest.mark.parametrize(
+    "label, k, text, ballots",
+    [
+        pytest.param("stv-scottish", 2, "10:a 22:acb 50:cba", 6, id="a tie after a surplus"),
+        pytest.param(
+            "stv-prf[batch=true]",
+            2,
+            "76:b 32:cb 89:ac 38:ca 291:bac 44:c 83:a 47:",
+            89,
+            id="blanks that may become ballots",
+        ),
+        pytest.param(
+            "stv-gregory[defer=true,moving=always,ties=backwards]",
+            1,
+            "10:a 6:b 2:cb",
+            2,
+            id="a tie for one seat",
+        ),
+    ],
+)
+def test_the_bounds_meet_where_a_last_place_or_an_earlier_round_decides(label, k, text, ballots):
+    found = margin(label, Election.parse(text), k, method="courses", time_limit=math.inf)
+    assert (found.lower, found.upper, found.verified) == (ballots, ballots, True)
+
+
+def test_the_backward_search_writes_only_what_the_checker_accepts(effort):
+    """It must not split on ties, since its stages are not the rounds of the count."""
+    rng, rule = random.Random(0), builtin_rule("stv-gregory[quota=none,ties=backwards]")
+    for _ in range(15 * effort):
+        problem = Problem(rule, close_election(rng), 1, rule, rule, 0, Target(REPLACE))
+        if is_modelled(problem):
+            for _ in _CourseSchedule(ModelledProblem(problem)).attempt(backwards=True):
+                assert problem.lower <= problem.upper
+            assert '"tie"' not in json.dumps(problem.argued[1])

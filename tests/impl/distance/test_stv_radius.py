@@ -7,6 +7,7 @@ from itertools import combinations, islice, permutations
 
 import numpy as np
 import pytest
+from probes import turn_the_finder_off
 from support import covered_setting, random_election, shared
 
 from swapcheck import Election, verify
@@ -51,7 +52,7 @@ def first_possible(problem, budget):
 def refutes(problem, budget):
     """By the search of courses with its finder off, or else by the intervals."""
     search = ModelledProblem(problem, long_swaps=True).search(ForwardSearch, budget)
-    search.offer, search.realise, search.boxes = lambda plan: math.inf, lambda *_: None, (0, 0)
+    turn_the_finder_off(search)
     if all(search.complete and search.budget == budget for _ in search.run()) and search.complete:
         return True
     stages = keeps_winners(first_possible(problem, budget))
