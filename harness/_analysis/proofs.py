@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from swapcheck._runtime.files import write_atomically
+from swapcheck.impl.arrays.garbage import collecting_rarely
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime
@@ -41,7 +42,7 @@ def verify(
 ) -> Verification:
     """Check a proof, or the file that holds it, against these ballots, in exact arithmetic."""
     require_election(election)
-    with within(time_limit):
+    with within(time_limit), collecting_rarely():
         content = proof if isinstance(proof, Mapping) else _read(Path(proof))
         if not isinstance(content, Mapping) or not {"format", "claim"} <= content.keys():
             raise InputError('a proof is a JSON object with a "format" and a "claim"')

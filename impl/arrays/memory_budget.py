@@ -13,6 +13,7 @@ from numbers import Real
 
 from swapcheck.impl.arrays import free_memory
 from swapcheck.impl.arrays.free_memory import MEGABYTE
+from swapcheck.impl.arrays.garbage import collecting_rarely
 from swapcheck.spec.errors import InputError, OutOfMemory, OutOfTime
 from swapcheck.spec.time_limits import watching
 
@@ -61,7 +62,7 @@ def budget_of(megabytes: float | None) -> MemoryBudget:
 def keeping_to(budget: MemoryBudget) -> Iterator[MemoryBudget]:
     token = _budget.set(budget)
     try:
-        with watching(require_room):
+        with watching(require_room), collecting_rarely():
             yield budget
     finally:
         _budget.reset(token)

@@ -17,6 +17,7 @@ RowSet = int
 Numbered = frozenset[int]
 
 MOST_CANDIDATES = 250
+_REMEMBERED_BITS = 200_000_000
 _NOBODY, _IS_REMOVED, _NO_ROW = 253, 254, 255
 
 
@@ -41,6 +42,9 @@ class RankingsInPlay:
         self.most_changed = min(self.budget, self.voters(self._changeable))
         """Each unit of the budget changes at most one ballot."""
         self.tops = lru_cache(512)(self._tops)
+        # Neighbouring leaves ask about the same sets again and again.
+        remembered = _REMEMBERED_BITS // max(1, self.cast.bit_length())
+        self.lines_by_cost = lru_cache(remembered)(self._lines_by_cost)
 
     def _laid_out(self, lines: list[NumberedRanking], allowance: Allowance) -> list[bytes]:
         """The ranking of each row."""
@@ -94,7 +98,7 @@ class RankingsInPlay:
         by_digit = map(int.bit_count, map(rows.__and__, self._digits))
         return sum(map(lshift, by_digit, count()))
 
-    def lines_by_cost(self, rows: RowSet) -> list[tuple[int, RowSet]]:
+    def _lines_by_cost(self, rows: RowSet) -> list[tuple[int, RowSet]]:
         """Each cost, with the lines that can become one of these rows for that."""
         found = []
         for cost, layers in self._layers.items():
@@ -124,4 +128,9 @@ def _rows_where(column: bytes, value: int) -> RowSet:
 
 
 def _lowest(rows: RowSet, bits: int) -> RowSet:
-    return rows & ((1 << bits) - 1)
+    return rows & _ones(bits)
+
+
+@lru_cache(64)
+def _ones(bits: int) -> RowSet:
+    return (1 << bits) - 1

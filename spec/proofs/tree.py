@@ -1,12 +1,12 @@
 """The tree of an argument: that its branches cover every course, and that each is refuted."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from itertools import combinations
 from typing import NamedTuple, TypeVar, assert_never
 from zlib import crc32
 
 from swapcheck.spec.proofs.assumed import Assumed, KnownStep, StepTaken
-from swapcheck.spec.proofs.bound import is_negative
+from swapcheck.spec.proofs.bound import WeightedCondition, is_negative
 from swapcheck.spec.proofs.conditions import LinearCondition, at_least, of_the_quota
 from swapcheck.spec.proofs.course import CountPosition, ProofStage, Ranges
 from swapcheck.spec.proofs.coverage import ONE, CheckedCount
@@ -66,6 +66,7 @@ class TreeChecker:
         self._of_the_quota = of_the_quota(count)
         self._unused = dict(enumerate(argument.stages))
         self._checked: dict[int, _CheckedStage] = {}
+        self._negative: set[Hashable] = set()
 
     def check(self) -> None:
         if self._harmless(*self._first.position.ending(self._count.k)):
@@ -168,10 +169,20 @@ class TreeChecker:
             if condition is None:
                 raise Invalid("a leaf cites a condition that its course does not have")
             terms.append((term.weight, cited.stage, condition))
-        if not terms or not is_negative(terms, known.ranges):
+        if not terms or not self._is_negative(terms, known.ranges):
             steps = ", ".join(str(each.step) for each in known.course.values() if each.step)
             raise Invalid(f"the weights do not refute the course: {steps}".removesuffix(": "))
         return rests_on
+
+    def _is_negative(self, terms: list[WeightedCondition], ranges: Ranges) -> bool:
+        """A position fixes every cell, so a sum that comes again on another course is the same."""
+        written = [
+            (weight, stage.position, *condition[1:], *condition.tallies.items())
+            for weight, stage, condition in terms
+        ]
+        if (key := (ranges, *written)) not in self._negative and is_negative(terms, ranges):
+            self._negative.add(key)
+        return key in self._negative
 
     def _every_committee(self, root: BackwardRoot) -> None:
         if self._count.has_quota:
