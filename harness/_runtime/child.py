@@ -73,9 +73,13 @@ class Child:
         """Readable once there is a reply, or the process has died."""
         return self._ends[0].fileno()
 
-    def send(self, request: Any) -> None:
+    def start(self) -> None:
+        """The first request does this, if nothing has."""
         if not self._pids:
             self._start()
+
+    def send(self, request: Any) -> None:
+        self.start()
         with contextlib.suppress(ConnectionError):  # `receive` will find that it has died
             self._ends[0].send(request)
 

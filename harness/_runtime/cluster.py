@@ -12,12 +12,13 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any
 
 from swapcheck._runtime.child import Child
 from swapcheck._runtime.local_pool import LOST, task_runner
+from swapcheck._runtime.parallel import job_count
 from swapcheck._runtime.version import __version__
 from swapcheck.spec.errors import InputError, missing_extra
 from swapcheck.spec.time_limits import (
@@ -84,9 +85,10 @@ class ClusterPool:
     def threads(self) -> int:
         if time.monotonic() >= self._next_census:
             try:
-                self._threads = sum(self._client.nthreads().values())
+                by_worker = self._client.nthreads()
             except Exception:  # what Dask raises depends on how far its shutdown has gone
                 raise self._lost_scheduler() from None
+            self._threads = helping_threads(by_worker) if self._helping else sum(by_worker.values())
             self._next_census = time.monotonic() + _CENSUS_EVERY
         if not self._threads and not self._warned:
             self._warned = True
@@ -143,6 +145,16 @@ class ClusterPool:
         self._end_run()
         with contextlib.suppress(Exception):
             self._client.close(timeout=2)
+
+
+def helping_threads(by_worker: Mapping[str, int]) -> int:
+    """The caller works too, so the workers of its own machine leave it a core."""
+    import psutil
+    from distributed.comm.addressing import get_address_host
+
+    ours = {each.address for group in psutil.net_if_addrs().values() for each in group}
+    here = sum(n for worker, n in by_worker.items() if get_address_host(worker) in ours)
+    return sum(by_worker.values()) - here + min(here, max(1, job_count(0) - 1))
 
 
 # The rest runs on the workers.

@@ -1,6 +1,7 @@
 """Helpers for a process that goes on working itself, so that slow or absent ones cost it little."""
 
 import os
+import pickle
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -27,6 +28,7 @@ class Crew:
         self._others, self._scheduler = job_count(jobs) - 1, scheduler
         self._pool: _Dispensable | None = None
         self._agent: ClusterAgent | None = None
+        self._reserve: Pool | None = None
 
     def __enter__(self) -> Self:
         """Connect to the cluster meanwhile, where that can be done apart from us."""
@@ -38,6 +40,8 @@ class Crew:
 
     def __exit__(self, error: object, *_: object) -> None:
         self.close()
+        if self._reserve:
+            self._reserve.close()
         if agent := self._agent:
             agent.stop()
             if self._pool and not agent.is_connected and error is None:
@@ -62,6 +66,11 @@ class Crew:
             from swapcheck._runtime.local_pool import LocalPool
 
             pool = LocalPool(function, self._others)
+            if not self._reserve:
+                # After a fork, each page is copied when it is next written. So those who will take
+                # portions are forked now too, while this process is small.
+                self._reserve = reserve = LocalPool(_apply, self._others)
+                reserve.start_now()
         self._pool = _Dispensable(pool, self._is_connected)
         return self._pool
 
@@ -77,12 +86,19 @@ class Crew:
         if not self._pool or self._pool.is_lost or not self._is_connected():
             return [function((0, 1))]
         try:
-            pool = self.helpers(function)
+            pool = self._for_portions(function)
         except InputError as error:
             _note(f"{error}; going on in this process alone")
             return [function((0, 1))]
         with closing(pool):
             return _in_portions(function, pool)
+
+    def _for_portions(self, function: Callable[[Portion], Result]) -> Pool:
+        if not self._reserve:
+            return self.helpers(function)
+        self.close()
+        pool, self._reserve = _Applying(self._reserve, function), None
+        return _Dispensable(pool, self._is_connected)
 
     def close(self) -> None:
         """Stop whatever the helpers are doing."""
@@ -109,6 +125,27 @@ def _in_portions(function: Callable[[Portion], Result], pool: Pool) -> list[Resu
         if not (ended or is_due):
             results[missing[0]] = function((missing[0], portions))
     return [results[number] for number in range(portions)]
+
+
+def _apply(task: tuple[bytes, Portion]) -> Any:
+    return pickle.loads(task[0])(task[1])
+
+
+class _Applying:
+    """A pool of `_apply`, as one of a function that was made after the pool's processes were."""
+
+    def __init__(self, pool: Pool, function: Callable[[Portion], Any]) -> None:
+        import cloudpickle
+
+        self._pool, self._function = pool, cloudpickle.dumps(function)
+        self.vacancies, self.close = pool.vacancies, pool.close
+
+    def start(self, task: Portion) -> None:
+        self._pool.start((self._function, task))
+
+    def finished(self, *, wait: bool = True) -> list[tuple[Any, Any, Exception | None]]:
+        ended = self._pool.finished(wait=wait)
+        return [(portion, result, error) for (_, portion), result, error in ended]
 
 
 class _Dispensable:

@@ -34,6 +34,10 @@ class LocalPool:
         self._busy: dict[Child, tuple[Any, bool]] = {}
         self._meter = Meter()
 
+    def start_now(self) -> None:
+        for child in self._idle:
+            child.start()
+
     def vacancies(self) -> int:
         return len(self._idle)
 

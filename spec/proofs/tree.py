@@ -60,7 +60,8 @@ class TreeChecker:
         argument: ProofArgument,
         portion: tuple[int, int] = (0, 1),
     ) -> None:
-        self._portion = portion
+        self._portion, self._fork = portion, min(2, count.k - 1)
+        """Each course goes to one portion once so many are elected."""
         self._count, self._harmless, self._root = count, harmless, argument.root
         self._first = ProofStage(count, CountPosition(frozenset(range(count.m))))
         self._of_the_quota = of_the_quota(count)
@@ -108,9 +109,7 @@ class TreeChecker:
             sure, possible = position.ending(self._count.k)
             if self._harmless(sure, possible):
                 continue
-            is_fork = step.action == "elect" and len(position.elections) == min(
-                2, self._count.k - 1
-            )
+            is_fork = step.action == "elect" and len(position.elections) == self._fork
             if is_fork and self._is_left_to_another(position.continuing):
                 continue
             ranges = known.ranges
@@ -149,6 +148,17 @@ class TreeChecker:
         number, portions = self._portion
         return portions > 1 and crc32(str(sorted(candidates)).encode()) % portions != number
 
+    def _is_a_shared_leaf_of_another(self, known: Assumed) -> bool:
+        """Every portion comes to a leaf before the fork, and one of them is enough to check it."""
+        if self._portion[1] == 1 or not known.course:
+            return False
+        stage, step = known.at(max(known.course))
+        if step is None:
+            return False
+        position = stage.position.after(step)
+        is_shared = not 0 < self._fork <= len(position.elections)
+        return is_shared and self._is_left_to_another(position.continuing)
+
     def _split(self, split: ProofSplit, known: Assumed, stage: ProofStage | None) -> Cited:
         possibilities, depths = branches(split.on, known, self._count)
         if len(split.branches) != len(possibilities):
@@ -169,6 +179,8 @@ class TreeChecker:
             if condition is None:
                 raise Invalid("a leaf cites a condition that its course does not have")
             terms.append((term.weight, cited.stage, condition))
+        if self._is_a_shared_leaf_of_another(known):
+            return rests_on
         if not terms or not self._is_negative(terms, known.ranges):
             steps = ", ".join(str(each.step) for each in known.course.values() if each.step)
             raise Invalid(f"the weights do not refute the course: {steps}".removesuffix(": "))

@@ -101,7 +101,7 @@ class Mix:
         for at, numbers in enumerate(census.tolist()):
             floors = tuple(("at-least", cell, n) for cell, n in enumerate(numbers) if n)
             pinned.conditions = pinned.conditions.adding(floors, at)
-        pinned.weights = np.pad(self.weights, (0, np.count_nonzero(census)))
+        pinned.weights = np.pad(self.weights, (0, int(np.count_nonzero(census))))
         return pinned
 
     @cached_property

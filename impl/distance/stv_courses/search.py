@@ -21,7 +21,7 @@ from swapcheck.impl.distance.stv_courses.model import (
     StageTallies,
 )
 from swapcheck.impl.distance.stv_courses.narrowing import Narrowed, narrowed
-from swapcheck.impl.distance.stv_courses.program import Argument, Mix
+from swapcheck.impl.distance.stv_courses.program import Argument, Conditions, Mix
 from swapcheck.impl.distance.stv_courses.prover import Prover
 from swapcheck.impl.distance.stv_courses.refuting import Refuter
 from swapcheck.impl.distance.stv_courses.visits import Taken, Visit, VisitWithHistory, first_visit
@@ -139,19 +139,17 @@ class ForwardSearch(Prover):
         is_revisit = (branch.later, None) in self.learnt and self._revisits_repay()
         if not (branch.meets_aim or is_revisit or self._repays_a_try(branch)):
             return None
-        refuter = Refuter(self.budget, _BOXES if branch.meets_aim else 1)
-        found = refuter.refute(visit.outline.adding(conditions), visit.box)
-        if isinstance(found, Mix) and branch.meets_aim and self.model.long_swaps:
-            outline = visit.outline.adding(conditions).with_long_swaps()
-            found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
-        if isinstance(found, Mix) and branch.meets_aim:
-            found = yield from self.decide(visit.parts(conditions))
-        elif isinstance(found, Mix) and is_revisit:
-            # No lemma for that stage serves this order of exclusions, so try to refute the order.
+        outline = visit.outline.adding(conditions)
+        found: Argument | Mix
+        if branch.meets_aim:
+            found = yield from self._end_of_a_course(visit, outline, conditions)
+        else:
+            found = outline.tried(visit.box, self.budget)
+        # On a revisit, no lemma for that stage serves this order of exclusions. So try the order.
+        if isinstance(found, Mix) and (is_revisit or self._leads_far(visit, branch)):
             found = visit.whole.adding(conditions).tried(visit.box, self.budget)
-            self._revisits[isinstance(found, Argument)] += 1
-        elif isinstance(found, Mix) and self._leads_far(visit, branch):
-            found = visit.whole.adding(conditions).tried(visit.box, self.budget)
+            if is_revisit:
+                self._revisits[isinstance(found, Argument)] += 1
         if isinstance(found, Mix):
             return None
         cited = _cited(found, visit, branch.step)
@@ -160,6 +158,17 @@ class ForwardSearch(Prover):
         passed = visit.stage.passed
         has_share = any(step.action == "elect" and step.who[0] in passed for _, step in cited)
         return Lemma(found.body, needs, visit.depth if has_share else max(found.depths))
+
+    def _end_of_a_course(
+        self, visit: Visit, outline: Conditions, conditions: tuple[Requirement, ...]
+    ) -> Generator[None, None, Argument]:
+        """The outline is tried first, since a lemma that cites only it serves the most courses."""
+        found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
+        if isinstance(found, Mix) and self.model.long_swaps and self.model.keeps_history:
+            found = Refuter(self.budget, _BOXES).refute(outline.with_long_swaps(), visit.box)
+        if isinstance(found, Mix):
+            found = yield from self.decide(visit.parts(conditions))
+        return found
 
     def _leads_far(self, visit: Visit, branch: _Branch) -> bool:
         """Much follows while two more shares may come, which repays a try with the whole course.
@@ -190,9 +199,12 @@ class ForwardSearch(Prover):
         another order. The lemma therefore needs every step that its argument cites, elections as
         well as exclusions.
         """
-        found = Refuter(self.budget, _BOXES).refute(visit.outline.adding(conditions), visit.box)
-        if isinstance(found, Mix) and branch.meets_aim:
-            found = yield from self.decide(visit.parts(conditions))
+        outline = visit.outline.adding(conditions)
+        found: Argument | Mix
+        if branch.meets_aim:
+            found = yield from self._end_of_a_course(visit, outline, conditions)
+        else:
+            found = Refuter(self.budget, _BOXES).refute(outline, visit.box)
         if isinstance(found, Mix):
             return None
         return Lemma(found.body, frozenset(_cited(found, visit, branch.step)), max(found.depths))

@@ -16,6 +16,7 @@ from processes import alive, collect, eventually
 from support import ROOT, random_election
 
 from swapcheck import Election, InputError, OutOfTime, check, margin, read_ballots
+from swapcheck._runtime.cluster import helping_threads
 from swapcheck._runtime.crew import Crew
 from swapcheck._runtime.parallel import run_tasks
 from swapcheck._with_reports.experiment import experiment
@@ -275,3 +276,9 @@ def test_helpers_that_are_lost_leave_a_note_and_a_bad_address_is_bad_input(tmp_p
     assert "going on in this process alone" in capfd.readouterr().err
     with pytest.raises(InputError, match="not an address"), Crew(1, "nonsense") as crew:
         results_of(crew.helpers(abs), [1])
+
+
+def test_workers_on_this_machine_leave_the_search_a_core(monkeypatch):
+    monkeypatch.setattr("swapcheck._runtime.cluster.job_count", lambda jobs: 4)
+    here, elsewhere = {"tcp://127.0.0.1:1": 3, "tcp://127.0.0.1:2": 3}, {"tcp://other.invalid:1": 8}
+    assert [helping_threads(each) for each in (here, elsewhere, here | elsewhere)] == [3, 8, 11]
