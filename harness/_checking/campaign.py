@@ -27,6 +27,7 @@ from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.time_limits import part_of_time_left, seconds_left, work_time
 
 _SLICE_SECONDS = 0.02
+_EARLY_PART = 0.35  # of a limited run, in which whatever can wait does
 _OVERRUN_SECONDS = 1.0  # by which a last step may run into the time that is kept back
 
 
@@ -81,14 +82,16 @@ class Campaign:
         """For this part of the time left, advance the job that has had least for its weight."""
         schedule = self.schedule
         kept_back = 0 if seconds_left() == math.inf else (1 - part) * seconds_left()
+        after_early = (1 - _EARLY_PART) * seconds_left()
         while (left := seconds_left()) > kept_back and (waiting := schedule.open_jobs()):
+            early = left > after_early
             # Where every case may cost a time-out, a fixed order would starve the other jobs.
             in_order = in_order and not self.follow_up.is_slow
             if in_order:
                 block = next(schedule.blocks())
                 job, stop = self.jobs[block.job], block.stop
             else:
-                job = schedule.furthest_behind(waiting)
+                job = schedule.furthest_behind(waiting, early=early)
                 stop = job.size
             began = work_time()
             self._report(job)
@@ -100,7 +103,7 @@ class Campaign:
             schedule.charge(job, work_time() - began)
             self._record(job, scan)
             # Telling a hang from slowness takes long, so it is done once now, and again at the end.
-            self.follow_up.follow_incidents(hangs=not self.follow_up.is_slow)
+            self.follow_up.follow_incidents(hangs=not self.follow_up.is_slow, early=early)
 
     def search_in_parallel(self, part: float, workers: int, scheduler: str | None) -> None:
         """Blocks are merged in order, so the number of workers makes no difference."""

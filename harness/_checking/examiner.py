@@ -13,6 +13,7 @@ from swapcheck._checking.first_calls import AcceptedSeats
 from swapcheck._checking.hypothesis_engine import run_hypothesis
 from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.matching_rules import best_guide
+from swapcheck._checking.remembering import remembering
 from swapcheck._checking.scan import PRINTS, Scan, Shape
 from swapcheck._checking.streams import cases_of
 from swapcheck._checking.watchdog import HANG, Watchdog
@@ -34,7 +35,7 @@ from swapcheck.spec.time_limits import seconds_left, spend, work_time
 
 T = TypeVar("T")
 
-_MAY_BE_LARGE = ("random", "wide", "sparse", "hypothesis")
+_MAY_BE_LARGE = ("random", "wide", "ward", "sparse", "hypothesis")
 _HURRIED_SECONDS = 0.08
 _EXHAUSTION = (HANG, "signal 9", "MemoryError")
 _STEP_SECONDS = 1.0  # so that a slow rule's first climb does not starve every other search
@@ -45,8 +46,13 @@ def is_excused(job: Job, error: InputError) -> bool:
     return bool(job.beyond or job.style == "sparse") and not isinstance(error, Disagreement)
 
 
-def _is_tiny(election: Election) -> bool:
-    return len(election.candidates) <= 4 and election.voters <= 6
+def _makes_every_trial(job: Job) -> bool:
+    """An enumeration does. So does a job of one case, if that has few trials."""
+    if job.only is None:
+        return job.style == "every"
+    election = job.only.election
+    is_tiny = len(election.candidates) <= 4 and election.voters <= 6
+    return is_tiny or job.property.symmetry is not None
 
 
 class Examiner:
@@ -73,10 +79,12 @@ class Examiner:
                 job.bounds,
                 against=self.against,
                 all_ties=self.all_ties,
-                exhaustive=job.style == "every" or bool(job.only and _is_tiny(job.only.election)),
+                exhaustive=_makes_every_trial(job),
                 fresh=job.style == "fresh" or bool(job.only),
                 timed=self.watchdog.timed,
             )
+            quick = self._assertions[job].oracle(False)
+            quick.literal = quick.literal and remembering(quick.literal)
         return self._assertions[job]
 
     @cached_property

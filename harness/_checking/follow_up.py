@@ -120,11 +120,12 @@ class FollowUp:
         where = f" on {job.beyond.value}" if job.beyond else ""
         self._say(f"found{where}: {found.fault or job.property.name}")
 
-    def follow_incidents(self, *, hangs: bool = True) -> None:
+    def follow_incidents(self, *, hangs: bool = True, early: bool = False) -> None:
+        """To confirm a hang takes the whole call limit, so `early` in a run one beyond waits."""
         self._follow(self._asserted, hangs)
         for incidents in self._beyond.values():
             incidents.followed |= self._asserted.followed  # which would be no news
-            self._follow(incidents, hangs)
+            self._follow(incidents, hangs and not early)
 
     def _follow(self, incidents: Incidents, hangs: bool) -> None:
         for kind in incidents.new():

@@ -19,6 +19,7 @@ Style = Literal[
     "smallest",
     "random",
     "wide",
+    "ward",
     "sparse",
     "every",
     "hypothesis",
@@ -69,7 +70,7 @@ class Job:
     real_names: bool = False
     """Whether its candidates get real names in place of letters."""
     waits: bool = False
-    """Whether what it finds is of so little urgency that it is shrunk only after the search."""
+    """Whether it is of so little urgency that it starts late, and shrinks only after the search."""
     searches: bool = True
     """False if it only stands for an assertion, which gets its cases from elsewhere."""
     only: Case | None = None

@@ -15,6 +15,7 @@ from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.options import CheckOptions
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Subject
+from swapcheck.properties.axioms.coalitions import psc
 from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.properties.core.base import Concern, Property
 from swapcheck.properties.core.oracle import HASH_SEEDS
@@ -37,9 +38,11 @@ class _Weight:
     """For a level under swaps, which sampling seldom breaks."""
     FRESH = 6.0
     """Fresh processes are dear to start, so they should be used."""
-    HIDDEN_TRAIT = 20.0
-    """A slip in the rounding of a sum, or in a coalition's quota, hides well."""
+    HIDDEN = 40.0
+    """With no reference, a slip in a sum, in a coalition's quota or in a long count hides well."""
     NEUTRALITY = 5.0
+    PURSUED = 5.0
+    """Any other trait that has a local search, whose steps are long."""
     CLAIMED_LEVEL = 24.0
     """A rule that claims a level should be shown to reach it."""
     SHORT_MAIN = 1.0
@@ -97,6 +100,10 @@ def _asserting(
         return _of_another_level(job, cases)
     if job.is_for_validity and not alone:
         return _of_one_count(job, options, max(1, cases // 4), _Weight.VALIDITY_AMONG_OTHERS)
+    if job.is_for_validity:
+        # The searches for traits notice faults too, but only on modest elections.
+        wards = replace(job, style="ward", size=max(1, cases // 2), weight=_Weight.HIDDEN)
+        return [*_of_one_count(job, options, cases, 1), replace(wards, delay=_Delay.WIDE)]
     if job.counts_once:
         return _of_one_count(job, options, cases, 1)
     # A claim is one of many, whereas a property that was asked for is the point of the run.
@@ -230,6 +237,7 @@ def _describing_the_level(subject: Subject, options: CheckOptions, claimed: bool
             )
             delay = _Delay.LEVEL_TRAIT / weight
             job = Job(level, 0, bounds, asserted=False, weight=weight, delay=delay)
+            job = replace(job, waits=not claimed)
             if job.is_for_swap_level:
                 jobs.append(_climbs(job, cases, weight))
             else:
@@ -243,8 +251,12 @@ def _describing_axioms(subject: Subject, options: CheckOptions) -> list[Job]:
         job = Job(axiom, 0, axiom.within(options.bounds), asserted=False, weight=_Weight.TRAIT)
         if axiom.symmetry is Symmetry.NEUTRALITY:
             jobs += _of_an_axiom(replace(job, weight=_Weight.NEUTRALITY), subject, cases // 2)
-        elif axiom.symmetry is Symmetry.ANONYMITY or axiom.pursue:
-            jobs += _of_an_axiom(replace(job, weight=_Weight.HIDDEN_TRAIT), subject, cases // 2)
+        elif axiom.symmetry is Symmetry.ANONYMITY or axiom is psc:
+            jobs += _of_an_axiom(replace(job, weight=_Weight.HIDDEN), subject, cases // 2)
+        elif axiom.pursue:
+            jobs += _of_an_axiom(
+                replace(job, weight=_Weight.PURSUED, waits=True), subject, cases // 2
+            )
         else:
             # Most sound rules break most of these, whereas a lack of symmetry is a slip.
             jobs += _of_an_axiom(replace(job, waits=not axiom.symmetry), subject, cases // 4)

@@ -43,12 +43,19 @@ class Schedule:
     def open_jobs(self) -> list[Job]:
         return [job for job in self.jobs if self.is_open(job)]
 
-    def furthest_behind(self, waiting: Sequence[Job]) -> Job:
-        """Weighted fair queuing. A job that starts late is not owed the time before it started."""
+    def furthest_behind(self, waiting: Sequence[Job], *, early: bool) -> Job:
+        """Weighted fair queuing. A job is not owed the time that it lost by its delay.
+
+        `early` in a run, jobs that can wait give way to all others. That time they are owed.
+        """
+        if early:
+            waiting = [job for job in waiting if not job.waits] or waiting
         spent = max(self._seconds, min(map(self._delay, waiting)))
         now = min((self._turns[job] for job in waiting if job in self._turns), default=0)
         ready = [job for job in waiting if job in self._turns or self._delay(job) <= spent]
-        return min(ready, key=lambda job: (self._turns.setdefault(job, now), -job.weight))
+        for job in ready:
+            self._turns.setdefault(job, 0 if job.waits else now)
+        return min(ready, key=lambda job: (self._turns[job], -job.weight))
 
     def _delay(self, job: Job) -> float:
         """With a slow rule a long step is longer, and the quick searches need longer too."""

@@ -1,5 +1,6 @@
 """Making a finding small: by shrinking it, and by a new search below where that sticks."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -10,9 +11,10 @@ from swapcheck._confirming.assertion import Finding
 from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, OutOfTime
-from swapcheck.spec.time_limits import part_of_time_left
+from swapcheck.spec.time_limits import part_of_time_left, seconds_left, working
 
 _MOST_CANDIDATES, _FEW_VOTERS, _STEPS_BELOW = 12, 40, 100
+_SECONDS_BELOW = 0.75  # of sampling in a limited run, since the finding is not shown meanwhile
 _UNORDERED: tuple[Style, ...] = ("random", "wide", "sparse", "climb", "archive", "hypothesis")
 """The styles that may come to a large election before a small one."""
 
@@ -35,8 +37,9 @@ def _search_below(examiner: Examiner, job: Job, election: Election, part: float)
     if not (job.asserted and job.searches and job.style in _UNORDERED) or job.is_for_validity:
         return None
     style: Style = job.style if job.style in ("climb", "sparse") else "random"
+    seconds = _SECONDS_BELOW if style != "climb" and seconds_left() < math.inf else None
     for bounds in _narrower(job.bounds, election):
-        with suppress(OutOfTime), part_of_time_left(part):
+        with suppress(OutOfTime), part_of_time_left(part), working(seconds):
             below = replace(job, bounds=bounds, style=style)
             if found := examiner.scan(below, 0, _STEPS_BELOW).breach:
                 return found

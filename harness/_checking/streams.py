@@ -9,6 +9,7 @@ from random import Random
 from swapcheck._checking.exhaustive import every_case, smallest_first
 from swapcheck._checking.first_calls import AcceptedSeats
 from swapcheck._checking.job import Job
+from swapcheck.properties.core.base import Concern
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.properties.generate.boundaries import (
     either_side,
@@ -19,6 +20,7 @@ from swapcheck.properties.generate.boundaries import (
     while_quick,
 )
 from swapcheck.properties.generate.bounds import Bounds, Case
+from swapcheck.properties.generate.exact_tallies import draw_dead_heat, draw_exact_quota
 from swapcheck.properties.generate.generators import (
     Draw,
     draw_case,
@@ -33,6 +35,7 @@ from swapcheck.properties.generate.sparse import draw_sparse, is_all_blank
 from swapcheck.properties.search.level_search import climb
 from swapcheck.spec.errors import Unsupported
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.rule import Symmetry
 
 
 def cases_of(
@@ -74,6 +77,8 @@ def _drawn(
         return _climb(job, draw, oracle)
     if job.style == "sparse":
         return _sparse(job, draw, guide)
+    if job.style == "ward":
+        return filter(job.bounds.admits, [draw_ward(draw, job.bounds)])
     return _sampled(job, index, draw, oracle, guide)
 
 
@@ -118,6 +123,16 @@ def _sampled(job: Job, index: int, draw: Draw, oracle: Oracle, guide: Winners) -
     if index % 5 == 4 and (pursue := job.property.pursue):
         start = draw_case(draw, _modest(job.bounds))
         yield from filter(job.bounds.admits, pursue(oracle, draw, start))
+    if job.style == "random":
+        yield from filter(job.bounds.admits, filter(None, _with_exact_tallies(job, draw)))
+
+
+def _with_exact_tallies(job: Job, draw: Draw) -> Iterator[Case | None]:
+    """These try the arithmetic of the code, and not what kind of rule it is."""
+    if job.counts_once or job.property.symmetry is Symmetry.ANONYMITY:
+        yield draw_dead_heat(draw, job.bounds)
+    if job.property.concern is Concern.CONFORMANCE:
+        yield draw_exact_quota(draw, job.bounds)
 
 
 def _sparse(job: Job, draw: Draw, guide: Winners) -> Iterator[Case]:

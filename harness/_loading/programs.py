@@ -27,6 +27,13 @@ def _without_folders(text: str) -> str:
     return re.sub(r"(?<![\w.])/(?:[^\s/:()]+/)+", "…/", text)
 
 
+def crash(message: str, errors: str) -> RuleFault:
+    """The name of the error, if the program's text has one, tells one crash from another."""
+    named = _ERROR.search(errors)
+    kind, cause = (f"exit: {named[1]}", f": {named[0].strip()[:200]}") if named else ("exit", "")
+    return RuleFault(kind, message + cause, _without_folders(errors.strip()))
+
+
 class _Copy:
     """One running copy of the program."""
 
@@ -119,11 +126,7 @@ class Program:
         status = 0 if copy is self._kept and copy.reply else copy.finish()
         errors = copy.errors()
         if copy.reply is None and status:
-            # The name of the error tells one crash from another.
-            named = _ERROR.search(errors)
-            kind, cause = (f"exit: {named[1]}", f": {named[0][:200]}") if named else ("exit", "")
-            message = f"exited with status {status} and no answer{cause}"
-            raise RuleFault(kind, message, _without_folders(errors.strip()))
+            raise crash(f"exited with status {status} and no answer", errors)
         if copy.reply is None:
             shown = copy.noise[:80]
             raise RuleFault(

@@ -4,7 +4,7 @@ import shlex
 import subprocess
 from typing import Any
 
-from swapcheck._loading.programs import Program
+from swapcheck._loading.programs import Program, crash
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, Unsupported
 
@@ -16,8 +16,14 @@ require("node:readline").createInterface({ input: process.stdin }).on("line", (l
   const { election: { candidates, ballots }, k } = JSON.parse(line);
   const lines = ballots.map(({ ranking, count }) => [count, ranking]);
   const places = Math.max(3, candidates.length);
-  const result = tabulate(k, candidates, lines, places, candidates, "", "", {}, null);
-  console.log(JSON.stringify({ committees: [[...result.elected]] }));
+  try {
+    const result = tabulate(k, candidates, lines, places, candidates, "", "", {}, null);
+    console.log(JSON.stringify({ committees: [[...result.elected]] }));
+  } catch (error) {
+    // To start Node again would take far longer than a count.
+    const thrown = error.priorErrorDescription || error.stack || String(error);
+    console.log(JSON.stringify({ committees: [], thrown }));
+  }
 });
 """
 _MOST_VOTERS = 9_000_000  # it refuses more, since it keeps billionths in a double
@@ -33,7 +39,10 @@ _program = Program(shlex.join(["node", "-e", _SCRIPT]))
 def stv(election: Election, k: int) -> Any:
     if election.voters > _MOST_VOTERS:
         raise Unsupported("too many voters")
-    return _program(election, k)
+    reply = _program(election, k)
+    if "thrown" in reply:
+        raise crash("threw an error", reply["thrown"])
+    return reply
 
 
 vars(stv)["library"] = f"meeks-prf-js {_version}"

@@ -1,6 +1,6 @@
 """That nothing matters but how many voters cast each ballot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
@@ -17,15 +17,14 @@ from swapcheck.spec.rule import Symmetry
 
 def _rewritings(oracle: Oracle, election: Election, k: int) -> Iterator[Trial]:
     lines, rng = election.lines, Random(0)
-    ways = [
-        [part for line in lines for part in _split(line, rng.randint(0, line[1] - 1))],
-        [part for line in lines for part in _split(line, 1)],
-        [part for line in lines for part in _split(line, rng.randint(0, line[1] // 2))],
-        election._split().lines if election.voters <= 60 else lines,
-        election.merged().lines,
-        lines[::-1],
-        rng.sample(lines, len(lines)),
-    ]
+    anywhere = [part for line in lines for part in _split(line, rng.randint(0, line[1] - 1))]
+    one_off = [part for line in lines for part in _split(line, 1)]
+    unevenly = [part for line in lines for part in _split(line, rng.randint(0, line[1] // 2))]
+    finest = election._split().lines if election.voters <= 60 else one_off
+    merged, shuffled = election.merged().lines, rng.sample(lines, len(lines))
+    ways: list[Sequence[Line]] = [finest, anywhere, merged, lines[::-1]]
+    if oracle.exacting:  # a search does better to spend these calls on other elections
+        ways += [one_off, unevenly, shuffled]
     for way in dict.fromkeys(map(tuple, ways)):
         if way != lines:
             yield {"other": election._with(way).to_json()}

@@ -55,7 +55,7 @@ def draw_case(draw: Draw, bounds: Bounds) -> Case:
     if one_in(draw, 4):
         lines = _at_quota(draw, lines, k)
     elif not bounds.restricted and 2 < k < m - 1 and one_in(draw, 2):
-        lines = _at_quota_by_transfer(draw, names, k, most)
+        lines = at_quota_by_transfer(draw, names, k, most)
     if one_in(draw, 5):
         names = shuffle(draw, names)
     return Case(bounds.election(draw, names, _fitted(lines, bounds)), k)
@@ -205,7 +205,7 @@ def _at_quota(draw: Draw, lines: Lines, k: int) -> Lines:
     return [(ranking, max(1, tally - backers)), *rest]
 
 
-def _at_quota_by_transfer(draw: Draw, names: Ranking, k: int, most: int) -> Lines:
+def at_quota_by_transfer(draw: Draw, names: Ranking, k: int, most: int) -> Lines:
     """A party's surpluses run down its list and just fill k − 1 quotas; the last seat is close.
 
     Whether its last member, who is exactly at the quota, still receives papers can then decide.

@@ -8,7 +8,7 @@ from swapcheck.properties.generate.real_names import real_names_in
 from swapcheck.properties.generate.sparse import has_blanks, is_all_blank
 from swapcheck.spec.election import Line, letters
 
-_MANY_LINES = 30
+_MANY_LINES, _MANY_VOTERS = 30, 200
 Pass = Callable[[Case], Iterator[Case]]
 
 
@@ -27,7 +27,7 @@ def shrink(case: Case, fails: Callable[[Case], bool]) -> Iterator[Case]:
             place = 0
             while found := _first_failing(step(case), place, fails, tried):
                 place, case = found
-                if len(case.election.lines) <= _MANY_LINES:
+                if len(case.election.lines) <= _MANY_LINES and case.election.voters <= _MANY_VOTERS:
                     place = 0
                 yield case
         if case == start:
@@ -59,6 +59,11 @@ def _without(case: Case, gone: Sequence[str], k: int) -> Iterator[Case]:
 
 def _less(case: Case, amounts: dict[int, int]) -> Case:
     return _with(case, [(b, n - amounts.get(i, 0)) for i, (b, n) in enumerate(case.election.lines)])
+
+
+def _joined(case: Case, stays: int, goes: int) -> Case:
+    count = case.election.lines[goes][1]
+    return _less(case, {stays: -count, goes: count})
 
 
 def _drop_lines(case: Case) -> Iterator[Case]:
@@ -103,6 +108,17 @@ def _scale_down(case: Case) -> Iterator[Case]:
             yield _with(case, [(b, (2 * n * target + most) // (2 * most) or 1) for b, n in lines])
 
 
+def _pool_voters(case: Case) -> Iterator[Case]:
+    """A line joins the largest. If a fault needs many voters, that is how its lines become few.
+
+    The passes that follow take time in proportion to the lines, or to their square.
+    """
+    if case.election.voters > _MANY_VOTERS:
+        lines = case.election.lines
+        *others, largest = sorted(range(len(lines)), key=lambda i: lines[i][1])
+        yield from (_joined(case, largest, i) for i in others)
+
+
 def _steps(count: int) -> list[int]:
     """From nearly all of a count down to one voter."""
     halves = [count >> i for i in range(1, count.bit_length())]
@@ -132,8 +148,7 @@ def _join_lines(case: Case) -> Iterator[Case]:
     """One line's voters take another's ballot: no fewer voters, but often a way to lose some."""
     lines = case.election.lines
     for i, j in combinations(range(len(lines) if len(lines) <= 10 else 0), 2):
-        for stays, goes in ((i, j), (j, i)):
-            yield _less(case, {stays: -lines[goes][1], goes: lines[goes][1]})
+        yield from (_joined(case, i, j), _joined(case, j, i))
 
 
 def _back_to_letters(case: Case) -> Iterator[Case]:
@@ -164,6 +179,7 @@ def _tidy(case: Case) -> Iterator[Case]:
 
 _LAST_RESORTS: tuple[Pass, ...] = (_drop_seats, _drop_in_step, _join_lines, _tidy)
 _PASSES = (
-    *(_back_to_letters, _scale_down, _drop_lines, _drop_candidates, _fewer_seats, _drop_voters),
+    *(_back_to_letters, _scale_down, _drop_lines, _drop_candidates, _fewer_seats),
+    *(_pool_voters, _drop_voters),
     *_LAST_RESORTS,
 )
