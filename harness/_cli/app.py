@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 
 from swapcheck._cli.output import Status, complain
 from swapcheck._runtime.version import __version__
+from swapcheck.impl.smt.undecided import Undecided
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported
 from swapcheck.spec.lookup import import_all
 
@@ -86,7 +87,7 @@ def command(function: Callable[..., Status]) -> Callable[..., Status]:
             status = complain(message, Status.BAD_INPUT, as_json)
         except RuleFault as fault:
             status = complain(f"the rule {fault}", Status.VIOLATED, as_json)
-        except OutOfTime as error:
+        except (OutOfTime, Undecided) as error:
             status = complain(f"no answer: {error}", Status.UNDECIDED, as_json)
         except KeyboardInterrupt:
             status = complain("interrupted", Status.INTERRUPTED, as_json)

@@ -1,7 +1,8 @@
 """The one Z3 session, with the one policy for stopping it.
 
 A call ends in one of four ways, which are never mistaken for each other: an answer; `Undecided`,
-when the effort is used up; `OutOfTime`, when the enclosing time limit passes; `KeyboardInterrupt`.
+when the effort is used up or Z3 gives up; `OutOfTime`, when the enclosing time limit passes;
+`KeyboardInterrupt`.
 """
 
 import time
@@ -15,6 +16,7 @@ from typing import Any
 from swapcheck.impl.smt.cnf import Cnf
 from swapcheck.impl.smt.formula import FALSE, Formula, Literal, Sum
 from swapcheck.impl.smt.smtlib import Script
+from swapcheck.impl.smt.undecided import Undecided as Undecided
 from swapcheck.spec.time_limits import (
     charge,
     seconds_left,
@@ -25,10 +27,6 @@ _STEPS = 4_000_000  # of Z3's, in one unit of effort
 _POLL = 0.05
 _GLANCE = 200_000  # steps that end too soon to need a thread or a time limit
 _MOST_UNSIGNED = 2**32 - 1
-
-
-class Undecided(Exception):
-    """The solver used up its effort, or cannot decide this kind of formula."""
 
 
 class Solver:
@@ -117,7 +115,7 @@ class Solver:
             self._solver.set(rlimit=0)
         if self._effort is not None:
             if (left := self._effort * _STEPS - self._steps_taken()) <= 0:
-                raise Undecided
+                raise Undecided("the solver, Z3, used up its effort")
             self._solver.set("rlimit", left if left < _MOST_UNSIGNED else 0)
         # On another thread, since Z3 would report Ctrl-C as if it had only run out of effort.
         running = self._thread.submit(self._solver.check)
@@ -133,7 +131,7 @@ class Solver:
                 self._context.interrupt()
                 wait([running], 0.05)
         if answer == self._z3.unknown:
-            raise Undecided(f"Z3 gave no answer: {self._solver.reason_unknown()}")
+            raise Undecided(f"the solver, Z3, gave up ({self._solver.reason_unknown()})")
         return bool(answer == self._z3.sat)
 
     def _evaluate(self, unknown: Any) -> Any:

@@ -1,16 +1,21 @@
 """A solver that fails has refuted nothing."""
 
+import json
+
 import highspy
 import numpy as np
 import pytest
 import z3
+from typer.testing import CliRunner
 
 import swapcheck
 from swapcheck import Election
+from swapcheck._cli.app import app
 from swapcheck._runtime.child import in_child
 from swapcheck.impl.arrays.lp import SolverError, Unsolved, _say_once, minimise, proposal
 from swapcheck.impl.smt.formula import Formula, count
 from swapcheck.impl.smt.solver import Solver, Undecided
+from swapcheck.spec.lookup import import_all
 
 ONE, SQUARE = np.ones(1), np.ones((1, 1))
 Status = highspy.HighsModelStatus
@@ -114,3 +119,18 @@ def test_a_users_global_settings_of_z3_are_not_ours(name, value):
         assert (solver := Solver(f)).satisfiable() and solver.value(x) == 4
     finally:
         z3.reset_params()
+
+
+def test_a_command_says_that_z3_gave_up_where_it_had_no_limit(monkeypatch):
+    usual = Solver.__init__
+
+    def hobbled(self, formula, **options):
+        usual(self, formula, **options)
+        if options.get("effort") is None:
+            self._solver.set(rlimit=1)
+
+    monkeypatch.setattr(Solver, "__init__", hobbled)
+    import_all("swapcheck._cli.commands")
+    words = ["witness", "stv", "--level", "2", "-k", "2", "--json"]
+    done = CliRunner().invoke(app, words, catch_exceptions=False)
+    assert done.exit_code == 3 and "Z3, gave up" in json.loads(done.stdout)["error"]
