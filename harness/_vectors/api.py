@@ -133,9 +133,14 @@ def _result(
 
 def _notes(drawer: Drawer, written: int, count: int) -> tuple[str, ...]:
     notes = [
-        f"Elections with more than {drawer.most_candidates} candidates "
-        f"or {drawer.most_voters:,} voters were not tried."
+        f"Elections with more than {_counted(drawer.most_candidates, 'candidate')} "
+        f"or {_counted(drawer.most_voters, 'voter')} were not tried."
     ]
     if written < count:
-        notes.append(f"Only {written} different elections were found, of the {count} asked for.")
+        found = "1 election was" if written == 1 else f"{written} different elections were"
+        notes.append(f"Only {found} found, of the {count} asked for.")
     return tuple(notes)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
