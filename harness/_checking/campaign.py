@@ -14,7 +14,7 @@ from typing import Any
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Findings
-from swapcheck._checking.first_calls import AcceptedSeats, first_calls
+from swapcheck._checking.first_calls import AcceptedSeats, FailureToStart, first_calls
 from swapcheck._checking.follow_up import FollowUp
 from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import Scan
@@ -45,10 +45,18 @@ class Campaign:
         self.follow_up = FollowUp(examiner, self.schedule, self.findings, say, keep)
 
     def get_acquainted(self, bounds: Bounds) -> None:
-        """The calls that come before a search. Raises `InputError` if the rule cannot start."""
+        """The calls that come before a search."""
         examiner = self.examiner
         self.schedule.first_calls = first_calls(examiner.subject, examiner.watchdog, bounds)
         examiner.seats = self.schedule.first_calls.seats
+
+    def give_up(self, failure: FailureToStart) -> None:
+        """In place of a search. The fault violates validity, and leaves all else untested."""
+        for job in {job.topic: job for job in self.jobs}.values():
+            self.schedule.scans[job].faulted += 1
+        validity = next(job for job in self.jobs if job.is_for_validity)
+        self._record(validity, Scan(incidents={failure.fault.kind: failure.case}), "random")
+        self.follow_up.follow_incidents()
 
     def try_first(self, earlier: list[Counterexample]) -> None:
         """Archived elections, each for the property that it once broke."""

@@ -1,4 +1,4 @@
-"""Running the steps of a job on one rule, and tallying what they come to."""
+"""Running the steps of a job on one rule, within what its calls may cost."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -16,12 +16,13 @@ from swapcheck._checking.matching_rules import best_guide
 from swapcheck._checking.remembering import remembering
 from swapcheck._checking.scan import PRINTS, Scan, Shape
 from swapcheck._checking.streams import cases_of
+from swapcheck._checking.tallying import tally_case, tally_climb
 from swapcheck._checking.watchdog import HANG, Watchdog
 from swapcheck._confirming.assertion import Assertion, Finding
 from swapcheck._confirming.oracles import briefly, quick_count
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Builtin, Subject
-from swapcheck.properties.core.base import Breach, Concern, Passed, Trial
+from swapcheck.properties.core.base import Concern, Trial
 from swapcheck.properties.core.clauses import Disagreement
 from swapcheck.properties.core.oracle import Answer, Oracle
 from swapcheck.properties.correctness.validity import valid_committees
@@ -169,7 +170,7 @@ class Examiner:
         try:
             for case in propose(oracle):
                 spend()
-                goes_on = _tally(assertion, oracle, case, scan)
+                goes_on = tally_case(assertion, oracle, case, scan)
                 if not goes_on or (job.is_ladder and oracle.skipped):
                     return
         except InputError as error:
@@ -180,7 +181,7 @@ class Examiner:
             scan.faulted += 1
         finally:
             if job.style == "climb" and job.is_for_swap_level:
-                _tally_climb(oracle, answered, scan)
+                tally_climb(oracle, answered, scan)
 
     def searching(self, job: Job, scan: Scan, answered: set[Shape]) -> Oracle:
         """An oracle that skips what would be slow, and notes each fault against its election."""
@@ -223,7 +224,7 @@ class Examiner:
 
         searching = replace(quick, count=count)
         if quick.reference and job.property.concern is Concern.CONFORMANCE:
-            searching.reference = lru_cache(1)(quick.reference)  # `_tally` asks it again
+            searching.reference = lru_cache(1)(quick.reference)  # `tally_case` asks it again
         return searching
 
     def _hurried(self, count: Callable[[Election, int], T]) -> Callable[[Election, int], T]:
@@ -237,51 +238,3 @@ class Examiner:
                 return timed(election, k)
 
         return counted
-
-
-def _tally(assertion: Assertion, oracle: Oracle, case: Case, scan: Scan) -> bool:
-    """Examine one case, and say whether the step may go on."""
-    skipped = oracle.skipped
-    try:
-        judgement = assertion.property.examine(oracle, *case)
-    except Unsupported:
-        judgement, oracle.skipped = Passed.VACUOUS, oracle.skipped + 1
-    if not isinstance(judgement, Breach):
-        _tally_passed(judgement, case, scan, whole=oracle.skipped == skipped)
-        is_compared = (
-            judgement is Passed.HOLDS and assertion.property.concern is Concern.CONFORMANCE
-        )
-        if is_compared and oracle.reference and oracle.asked()[case] != oracle.reference(*case):
-            scan.ties += 1
-        return True
-    if "fault" in judgement.evidence:
-        scan.note(judgement.evidence["fault"], case)
-        scan.faulted += 1
-        return False
-    if breach := assertion.confirm(case):
-        scan.held, scan.breach = scan.held + 1, Finding(case, breach)
-        scan.shapes.add(Shape.of(case.election))
-        return False
-    scan.unsupported += 1  # suspected, and not confirmed
-    return True
-
-
-def _tally_passed(judgement: Passed, case: Case, scan: Scan, *, whole: bool) -> None:
-    """`whole` says that none of its trials was skipped."""
-    if judgement is Passed.HOLDS:
-        scan.held += 1
-    elif whole:
-        scan.vacuous += 1
-    if not whole:
-        scan.unsupported += 1
-    if whole or judgement is Passed.HOLDS:
-        scan.shapes.add(Shape.of(case.election))
-
-
-def _tally_climb(oracle: Oracle, answered: set[Shape], scan: Scan) -> None:
-    """A climb judges the elections on its way by what a swap could do, and counts as one case."""
-    if answered:
-        scan.held += 1
-        scan.shapes |= answered
-    if oracle.skipped:
-        scan.unsupported += 1

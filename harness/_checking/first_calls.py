@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from random import Random
 from statistics import median
+from typing import NamedTuple
 
 from swapcheck._checking.watchdog import Watchdog
 from swapcheck._loading.subjects import Subject
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.generate.generators import Draw, draw_case
 from swapcheck.spec.election import Election
-from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
@@ -39,6 +40,17 @@ class AcceptedSeats:
         return replace(bounds, k=usable[draw(0, draw(0, len(usable) - 1))])
 
 
+class FailureToStart(NamedTuple):
+    """The first of several elections, none of which got as far as being counted."""
+
+    case: Case
+    fault: RuleFault
+
+    @property
+    def note(self) -> str:
+        return f"The rule cannot start: on every election, it {str(self.fault).rstrip('.')}."
+
+
 @dataclass(frozen=True)
 class FirstCalls:
     seats: AcceptedSeats = field(default_factory=AcceptedSeats)
@@ -46,10 +58,10 @@ class FirstCalls:
     """Whether the rule failed on each of a few small elections."""
     seconds: float = 0.0
     """What it usually takes over one."""
+    cannot_start: FailureToStart | None = None
 
 
 def first_calls(subject: Subject, watchdog: Watchdog, bounds: Bounds) -> FirstCalls:
-    """Raises `InputError` if the rule cannot start."""
     is_sound, seconds = watchdog.warm_up(), [0.0]
     if subject.builtin:
         return FirstCalls()
@@ -61,7 +73,9 @@ def first_calls(subject: Subject, watchdog: Watchdog, bounds: Bounds) -> FirstCa
         seconds.append(work_time() - start)
         return outcome
 
-    if not is_sound and _only_fails(subject, count, bounds):
+    if not is_sound and (faults := _unbroken_faults(count, bounds)):
+        if all(_is_failure_to_start(subject, fault) for _, fault in faults):
+            return FirstCalls(only_fails=True, cannot_start=FailureToStart(*faults[0]))
         return FirstCalls(only_fails=True)
     return FirstCalls(_accepted_seats(count, bounds), seconds=median(seconds))
 
@@ -82,20 +96,18 @@ def _accepted_seats(count: Winners, bounds: Bounds) -> AcceptedSeats:
     return AcceptedSeats(tuple(filter(accepts, every)) or None)
 
 
-def _only_fails(subject: Subject, count: Winners, bounds: Bounds) -> bool:
+def _unbroken_faults(count: Winners, bounds: Bounds) -> list[tuple[Case, RuleFault]]:
+    """Those on a few elections, or none unless the rule fails on them all."""
     faults = []
     for case in _cases(bounds, bounds.k, _FAULTS):
         try:
             count(*case)
-            return False
+            return []
         except Unsupported:
-            return False
+            return []
         except RuleFault as fault:
-            faults.append(fault)
-    if all(_is_failure_to_start(subject, fault) for fault in faults):
-        message = f"{subject.name} cannot start: on every election, it {faults[0]}"
-        raise InputError("\n".join(filter(None, [message, faults[0].detail])))
-    return True
+            faults.append((case, fault))
+    return faults
 
 
 def _is_failure_to_start(subject: Subject, fault: RuleFault) -> bool:

@@ -60,7 +60,7 @@ class FollowUp:
 
     def take(self, job: Job, scan: Scan) -> None:
         for kind, case in scan.incidents.items():
-            self._incidents_for(job, case).seen.note(kind, case)
+            self._incidents_for(job, case).note(kind, case, job.style)
         if scan.breach:
             self._add(job, scan.breach)
 
@@ -145,8 +145,8 @@ class FollowUp:
             self._keep_as_seen(incidents, *incidents.new())
 
     def _keep_as_seen(self, incidents: Incidents, *kinds: str) -> None:
-        for found in incidents.unconfirmed(*kinds):
+        for job, found in incidents.unconfirmed(*kinds):
             if not self.remote:
-                self._findings.add(incidents.job, found)
+                self._findings.add(job, found)
             elif incidents.job.asserted:
                 self.unexplained.append(f"{found.fault}.")

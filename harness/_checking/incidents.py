@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from swapcheck._checking.examiner import Examiner
 from swapcheck._checking.findings import Entry
-from swapcheck._checking.job import Job
+from swapcheck._checking.job import Job, Style
 from swapcheck._checking.scan import PRINTS, Scan
 from swapcheck._checking.watchdog import HANG
 from swapcheck._confirming.assertion import Finding
@@ -25,9 +25,19 @@ class Incidents:
     def __init__(self, examiner: Examiner, job: Job) -> None:
         self.examiner, self.job = examiner, job
         self.seen = Scan()
+        self._met_in: dict[str, Style] = {}
         self.followed: set[str] = set()
         self.slow: Case | None = None
         """The last election that timed out and proved to be only slow."""
+
+    def note(self, kind: str, case: Case, style: Style) -> None:
+        """`style` is that of the search that met it, so that a finding names the right engine."""
+        self.seen.note(kind, case)
+        if self.seen.incidents[kind] is case:
+            self._met_in[kind] = style
+
+    def _job_for(self, kind: str) -> Job:
+        return replace(self.job, style=self._met_in[kind])
 
     def new(self) -> list[str]:
         """The kinds that have yet to be followed, a hang last."""
@@ -42,7 +52,7 @@ class Incidents:
 
     def follow(self, kind: str) -> Entry | None:
         """The finding, if the incident comes again. Otherwise a crash stays to be kept as seen."""
-        job, case = self.job, self.seen.incidents[kind]
+        job, case = self._job_for(kind), self.seen.incidents[kind]
         if kind == PRINTS:
             self.followed.add(kind)
             job = replace(job, property=quiet, asserted=False)
@@ -62,10 +72,10 @@ class Incidents:
             self.slow = self.seen.incidents[kind]
         return None
 
-    def unconfirmed(self, *kinds: str) -> Iterator[Finding]:
+    def unconfirmed(self, *kinds: str) -> Iterator[Entry]:
         """A crash was seen, so it stands even if it did not come again, or there was no time."""
         for kind in kinds:
             if kind not in (PRINTS, HANG, *self.followed):
                 self.followed.add(kind)
                 breach = Breach(f"The rule failed here at least once: {kind}.", {"fault": kind})
-                yield Finding(self.seen.incidents[kind], breach)
+                yield Entry(self._job_for(kind), Finding(self.seen.incidents[kind], breach))

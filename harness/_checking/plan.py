@@ -29,6 +29,8 @@ _MOST_ENUMERATED = 100_000  # cases; bounds that hold no more are searched exhau
 class _Weight:
     TRAIT = 1.0
     """The unit: something that only describes the rule, and that mostly shows at once."""
+    WAITING = 2.0
+    """A trait that most sound rules break. It starts late, so it takes no time from a slip."""
     ASSERTED = 2.0
     ONE_COUNT = 6.0
     """Conformance or validity, whose faults hide in rare elections that are cheap to try."""
@@ -259,7 +261,9 @@ def _describing_axioms(subject: Subject, options: CheckOptions) -> list[Job]:
             )
         else:
             # Most sound rules break most of these, whereas a lack of symmetry is a slip.
-            jobs += _of_an_axiom(replace(job, waits=not axiom.symmetry), subject, cases // 4)
+            if not axiom.symmetry:
+                job = replace(job, weight=_Weight.WAITING, waits=True)
+            jobs += _of_an_axiom(job, subject, cases // 4)
         if axiom.symmetry is Symmetry.NEUTRALITY:  # with no reference, only this shows a lost name
             named = _with_real_names(axiom, subject, options, alone=False)
             jobs += [replace(each, asserted=False) for each in named]

@@ -58,21 +58,22 @@ class Run:
                     self.examiner.watchdog.warm_up()
                 else:
                     campaign.get_acquainted(self.options.bounds)
-                if hypothesis is not None:
-                    campaign.under_hypothesis(self.earlier, hypothesis)
-                self._search()
-                if self.options.fits:
-                    self.summary.diagnose(campaign)
+                if failure := campaign.schedule.first_calls.cannot_start:
+                    self.summary.archive = None  # the election has no part in the fault
+                    campaign.give_up(failure)
+                else:
+                    self._search(hypothesis)
         except KeyboardInterrupt:
             interrupt_handled()
             interrupted = True
         # The limits have ended, so that none can keep the report from being made.
         campaign.follow_up.keep_unconfirmed_faults()
+        failure = campaign.schedule.first_calls.cannot_start
         return Check(
             self.examiner.subject.name,
             self.options.seed,
             tuple(self.summary.results(campaign, asserted=True)),
-            tuple(self.summary.results(campaign, asserted=False)),
+            () if failure else tuple(self.summary.results(campaign, asserted=False)),
             complete=all(job.beyond for job in campaign.schedule.open_jobs()),
             interrupted=interrupted,
             seats=self.examiner.seats.accepted,
@@ -88,8 +89,10 @@ class Run:
             return None
         return limits.CHECK_BUILTIN if self.examiner.subject.builtin else limits.CHECK_OWN
 
-    def _search(self) -> None:
+    def _search(self, hypothesis: dict[str, Any] | None) -> None:
         campaign, options = self.campaign, self.options
+        if hypothesis is not None:
+            campaign.under_hypothesis(self.earlier, hypothesis)
         campaign.try_first(self.earlier)
         parallel = job_count(options.jobs) > 1 or options.scheduler is not None
         if parallel and not self.examiner.subject.in_process:
@@ -99,6 +102,8 @@ class Run:
             campaign.search(_SEARCH_PART, in_order=in_order)
         campaign.follow_up.follow_incidents()
         campaign.follow_up.shrink_the_rest()
+        if options.fits:
+            self.summary.diagnose(campaign)
 
 
 @contextmanager

@@ -35,6 +35,8 @@ class Schedule:
         """For each job that has started, its virtual time: seconds for each unit of weight."""
 
     def is_open(self, job: Job) -> bool:
+        if self.first_calls.cannot_start:
+            return False
         scan = self.scans[job]
         patience = _HOPELESS_AT_ONCE if self.first_calls.only_fails else _HOPELESS
         hopeless = scan.faulted >= patience and not (scan.held or scan.vacuous)

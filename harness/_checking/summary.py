@@ -88,13 +88,15 @@ class Summary:
                 continue  # the report says which k the rule accepts
             plain = self._unbroken(campaign, leader)
             violated = [
-                self._violated(plain, j, found) for j, found in findings if j.topic == topic
+                self._violated(campaign, plain, j, found)
+                for j, found in findings
+                if j.topic == topic
             ]
             yield from violated or [plain]
 
     def result_so_far(self, campaign: Campaign, job: Job, found: Finding) -> PropertyResult:
         """For one finding, while the run goes on."""
-        return self._violated(self._unbroken(campaign, job), job, found)
+        return self._violated(campaign, self._unbroken(campaign, job), job, found)
 
     def _unbroken(self, campaign: Campaign, job: Job) -> PropertyResult:
         """The result for the job's topic, if nothing was found."""
@@ -112,6 +114,8 @@ class Summary:
             seen = sum(scan.held for scan in scans.values())  # every search tests it on its way
             if job.asserted and (doubt := _doubt_of_validity(campaign)):
                 verdict, note = "error", doubt
+        if verdict == "error" and (failure := campaign.schedule.first_calls.cannot_start):
+            note = failure.note
         thin = verdict == "not-found" and seen < THIN and job.style != "climb" and not job.only
         level = job.property.level
         return PropertyResult(
@@ -176,10 +180,14 @@ class Summary:
             **shown,
         )
 
-    def _violated(self, plain: PropertyResult, job: Job, found: Finding) -> PropertyResult:
+    def _violated(
+        self, campaign: Campaign, plain: PropertyResult, job: Job, found: Finding
+    ) -> PropertyResult:
         finding, file = self.keep(job, found)
         diagnosis = self._diagnoses.get(job.topic, Diagnosis())
         notes = [diagnosis.note, "" if found.shrunk else "Not fully shrunk."]
+        if failure := campaign.schedule.first_calls.cannot_start:
+            notes += [failure.note, "Nothing more was tried, and nothing was archived."]
         if found.shrunk and finding.found.get("real_names"):
             names = (json.dumps(c, ensure_ascii=False) for c in real_names_in(finding.election))
             notes.append(f"It does not fail with a letter in place of {' or of '.join(names)}.")

@@ -1,6 +1,7 @@
 """`check` fails fast, always reports, and its report fits a screen."""
 
 import json
+import re
 import shlex
 import sys
 from math import factorial
@@ -10,7 +11,7 @@ import counters
 import pytest
 from support import ROOT, cli, cli_json, long
 
-from swapcheck import Election, InputError, check
+from swapcheck import Election, check
 from swapcheck._checking.costs import CallCosts, DearCalls
 from swapcheck._checking.watchdog import Watchdog
 from swapcheck._loading.subjects import Subject
@@ -29,11 +30,19 @@ WRONG = ("check", f"{ROOT}/examples/wrong_borda.py:elect", "--against", "k-borda
     ("source", "cause"),
     [("import no_such_package", "no_such_package"), ("print('usage')", "usage")],
 )
-def test_a_program_that_cannot_start_is_bad_input_and_archives_nothing(source, cause, tmp_path):
+def test_a_program_that_cannot_start_fails_at_once_and_archives_nothing(source, cause, tmp_path):
     program = "cmd:" + shlex.join([sys.executable, "-Sc", source])
-    with pytest.raises(InputError, match=f"(?s)cannot start.*{cause}"):
-        check(program, against="sntv", archive=tmp_path)
+    report = check(program, against="sntv", archive=tmp_path).to_json()
+    validity, conformance = report["results"]
+    assert (validity["verdict"], validity["cases"]) == ("violated", 1)
+    assert (conformance["verdict"], conformance["cases"]) == ("error", 0)
+    assert all(re.search(f"cannot start.*{cause}", each["note"]) for each in report["results"])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_program_that_cannot_start_exits_as_any_crash_does():
+    done = cli("check", "cmd:echo usage", "--against", "sntv")
+    assert done.returncode == 1 and "The rule cannot start" in done.stdout
 
 
 def test_a_rule_that_always_crashes_is_given_up_at_once():

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, cli, long
 
 import swapcheck
-from swapcheck import Election, InputError, Unsupported, check
+from swapcheck import Election, Unsupported, check
 from swapcheck._checking.options import CheckOptions
 from swapcheck._checking.run import prepared
 from swapcheck._reports.checks import check_text
@@ -244,5 +244,6 @@ def test_a_function_whose_imports_are_missing_cannot_start():
     def elect(election, k):
         import no_such_package  # noqa: F401
 
-    with pytest.raises(InputError, match=r"cannot start.*no_such_package"):
-        check(elect, against="sntv")
+    [violation] = check(elect, against="sntv").violations
+    assert violation.property == "valid-committees" and violation.cases == 1
+    assert "cannot start" in violation.note and "no_such_package" in violation.note
