@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from swapcheck._checking.examiner import Examiner, is_excused
 from swapcheck._checking.job import Job, Style
 from swapcheck._confirming.assertion import Finding
 from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.election import Election
-from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.errors import InputError, OutOfTime, RuleFault
+from swapcheck.spec.rule import Symmetry
 from swapcheck.spec.time_limits import part_of_time_left, seconds_left, working
 
 _MOST_CANDIDATES, _FEW_VOTERS, _STEPS_BELOW = 12, 40, 100
@@ -23,6 +25,8 @@ def shrink(examiner: Examiner, job: Job, found: Finding, part: float) -> None:
     """In place. Each attempt takes at most this part of the time left."""
     while True:
         try:
+            if job.property.symmetry is Symmetry.ANONYMITY:
+                _shrink_by_first_trial(examiner, job, found, part)
             examiner.assertion(job).shrink(found, part)
         except InputError as error:
             if not is_excused(job, error):
@@ -31,6 +35,21 @@ def shrink(examiner: Examiner, job: Job, found: Finding, part: float) -> None:
         if smaller is None:
             return
         found.case, found.breach, found.shrunk = smaller.case, smaller.breach, False
+
+
+def _shrink_by_first_trial(examiner: Examiner, job: Job, found: Finding, part: float) -> None:
+    """Most smaller elections pass, and to see that takes a call for each trial.
+
+    So if the first trial alone shows the breach, that does most of the shrinking.
+    """
+    trials = job.property.trials
+    narrowed = replace(job.property, trials=lambda *given: islice(trials(*given), 1))
+    assertion = examiner.assertion(replace(job, property=narrowed))
+    with suppress(RuleFault):
+        if assertion.suspects(found.case):
+            case, _ = assertion.smallest(found.case, None, part)
+            if case != found.case and (breach := examiner.assertion(job).confirm(case)):
+                found.case, found.breach = case, breach
 
 
 def _search_below(examiner: Examiner, job: Job, election: Election, part: float) -> Finding | None:
