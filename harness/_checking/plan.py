@@ -15,7 +15,6 @@ from swapcheck._checking.job import BATCH, Job
 from swapcheck._checking.options import CheckOptions
 from swapcheck._confirming.scope import sees_lines
 from swapcheck._loading.subjects import Subject
-from swapcheck.properties.axioms.coalitions import psc
 from swapcheck.properties.axioms.symmetry import determinism
 from swapcheck.properties.core.base import Concern, Property
 from swapcheck.properties.core.oracle import HASH_SEEDS
@@ -253,7 +252,7 @@ def _describing_axioms(subject: Subject, options: CheckOptions) -> list[Job]:
         job = Job(axiom, 0, axiom.within(options.bounds), asserted=False, weight=_Weight.TRAIT)
         if axiom.symmetry is Symmetry.NEUTRALITY:
             jobs += _of_an_axiom(replace(job, weight=_Weight.NEUTRALITY), subject, cases // 2)
-        elif axiom.symmetry is Symmetry.ANONYMITY or axiom is psc:
+        elif axiom.elusive:
             jobs += _of_an_axiom(replace(job, weight=_Weight.HIDDEN), subject, cases // 2)
         elif axiom.pursue:
             jobs += _of_an_axiom(

@@ -97,7 +97,9 @@ def consensus_committee(e: Profile, winners: Elected, k: int) -> Stated:
         yield evenly, winners.only(slate), message
 
 
-@declare("psc", Variation(), source=DUMMETT, prepare=with_quotas, pursue=climb_coalition)
+@declare(
+    "psc", Variation(), source=DUMMETT, prepare=with_quotas, pursue=climb_coalition, elusive=True
+)
 def psc(e: Profile, winners: Elected, k: int) -> Stated:
     """If j Droop quotas of voters have the same set on top, j of that set win, or all of it."""
     quota = e.voters // (k + 1) + 1

@@ -43,7 +43,14 @@ def _runs(election: Election) -> list[Line]:
     return runs
 
 
-@register("anonymity", source=ELKIND, trials=_rewritings, sampled=True, symmetry=Symmetry.ANONYMITY)
+@register(
+    "anonymity",
+    source=ELKIND,
+    trials=_rewritings,
+    sampled=True,
+    symmetry=Symmetry.ANONYMITY,
+    elusive=True,
+)
 def anonymity(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """Reordering the ballots, or splitting or merging their counts, changes nothing."""
     other = Election.from_json(trial["other"])

@@ -105,6 +105,8 @@ class Property:
     symmetry: Symmetry | None = None
     """If it is one. An engine may then show it from the form of a rule, and must not assume it."""
     paradox: ParadoxWording | None = None
+    elusive: bool = False
+    """Whether a slip in a counter breaks it, but only on rare elections. `check` looks hard."""
     built_in: bool = False
     """Whether our tests hold it to what engines must otherwise find out by trying it."""
     loader: Callable[[], "Property"] | None = field(default=None, repr=False, compare=False)
