@@ -30,8 +30,8 @@ from swapcheck.properties.generate.generators import draw_case
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
 from swapcheck.spec.election import letters
 from swapcheck.spec.errors import TooLarge
+from swapcheck.spec.known_kinds import kind_named
 from swapcheck.spec.rule import spell
-from swapcheck.spec.strict_ballots import strict_ballots
 from swapcheck.spec.stv.count import LiteralCount
 from swapcheck.spec.stv.options import CHOICES
 from swapcheck.spec.stv.rounds import as_rounds, one_way
@@ -139,7 +139,7 @@ def plain_random(rng, truncated):
 
 
 def as_in_check(rng, truncated):
-    return draw_case(rng.randint, Bounds(ballots=strict_ballots(truncated=truncated)))
+    return draw_case(rng.randint, Bounds(ballots=kind_named("strict", truncated=truncated)))
 
 
 @cache

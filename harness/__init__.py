@@ -17,6 +17,8 @@ _HOMES = {
     "Election": "spec.election",
     "Experiment": "_with_reports.experiment",
     "FolderAudit": "_with_reports.audit_folder",
+    "Holding": "_analysis.holding",
+    "Holdings": "_analysis.holding",
     "InputError": "spec.errors",
     "Membership": "_analysis.membership",
     "OutOfTime": "spec.errors",
@@ -36,6 +38,7 @@ _HOMES = {
     "Vectors": "_vectors.results",
     "Verification": "_analysis.proofs",
     "Witness": "_solving.results",
+    "Wronged": "properties.core.clauses",
     "all_of": "spec.scoring",
     "any_of": "spec.scoring",
     "apply_changes": "spec.changes",
@@ -51,10 +54,12 @@ _HOMES = {
     "elimination_rule": "spec.scoring",
     "experiment": "_with_reports.experiment",
     "greedy_rule": "spec.scoring",
+    "holds": "_analysis.holding",
     "largest": "spec.scoring",
     "level": "properties.robustness.level",
     "margin": "_analysis.radius",
     "member": "_analysis.membership",
+    "order": "_analysis.winners",
     "paradoxes": "_analysis.paradoxes",
     "prove": "_solving.api",
     "radius": "_analysis.radius",
@@ -75,6 +80,9 @@ _HOMES = {
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from swapcheck._analysis.holding import Holding as Holding
+    from swapcheck._analysis.holding import Holdings as Holdings
+    from swapcheck._analysis.holding import holds as holds
     from swapcheck._analysis.membership import Membership as Membership
     from swapcheck._analysis.membership import member as member
     from swapcheck._analysis.paradoxes import Paradox as Paradox
@@ -87,6 +95,7 @@ if TYPE_CHECKING:
     from swapcheck._analysis.radius_result import Radius as Radius
     from swapcheck._analysis.recount import Recount as Recount
     from swapcheck._analysis.recount import recount as recount
+    from swapcheck._analysis.winners import order as order
     from swapcheck._analysis.winners import rounds as rounds
     from swapcheck._analysis.winners import winners as winners
     from swapcheck._archive.counterexample import Counterexample as Counterexample
@@ -113,6 +122,7 @@ if TYPE_CHECKING:
     from swapcheck._with_reports.experiment import Experiment as Experiment
     from swapcheck._with_reports.experiment import experiment as experiment
     from swapcheck.properties.core.base import Property as Property
+    from swapcheck.properties.core.clauses import Wronged as Wronged
     from swapcheck.properties.core.declared import change_property as change_property
     from swapcheck.properties.core.declared import division_property as division_property
     from swapcheck.properties.core.declared import election_property as election_property

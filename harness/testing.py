@@ -71,7 +71,9 @@ def suite(
     whole = CheckOptions(against=against, properties=given, level=level, archive=folder, **options)
     with _working_in(home):
         whole.validate()
-        with open_rule(rule) as subject:
+        with open_rule(rule) as subject, open_optional(against) as reference:
+            whole = whole.for_rules(subject, reference)
+            whole = replace(whole, ballots=whole.bounds.ballots.name)  # for tests with no reference
             asserted, files = _labelled(held_to(subject, whole)), _faults_in(folder, subject.name)
         named = NamedCode.of(rule, against, asserted.values(), whole.change)
 

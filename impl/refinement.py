@@ -6,6 +6,7 @@ time. After each swap, some winner lies within r replacements of the last.
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from copy import copy
 from functools import cache, partial
 from itertools import combinations
 from typing import Any
@@ -62,8 +63,7 @@ def _path(election: Election) -> Iterator[Profile]:
             for place, c in enumerate(goal):
                 for i in range(ranking.index(c), place, -1):
                     ranking[i - 1 : i + 1] = c, ranking[i - 1]
-                    profile.place = {d: at for at, d in enumerate(ranking, 1)}
-                    yield profile
+                    yield profile.moved_to(ranking)
             voters[goal] += 1
 
 
@@ -75,6 +75,12 @@ class _OneMoving:
         self._others, self.voters = others, others.voters + 1
         self.place: dict[str, int] = {}
         self._margin, self._represented = cache(others.margin), cache(others.represented)
+
+    def moved_to(self, ranking: list[str]) -> "_OneMoving":
+        """A new profile, since a score may remember what it has worked out for the old one."""
+        moved = copy(self)
+        moved.place = {c: at for at, c in enumerate(ranking, 1)}
+        return moved
 
     def placed(self, candidate: str, place: int) -> int:
         return self._represented((candidate,), place) + (1 if self.place[candidate] == place else 0)
@@ -97,6 +103,19 @@ class _OneMoving:
     def least_favourite(self, candidate: str, among: Collection[str]) -> int:
         last = max(among, key=self.place.__getitem__)
         return self._others.least_favourite(candidate, among) + (1 if last == candidate else 0)
+
+    def shared_favourite(self, candidate: str, among: Collection[str], size: int) -> int:
+        return self.favourite(candidate, among) if size == 1 else 0
+
+    def ranked_above(self, candidate: str, other: str) -> int:
+        return 0 if candidate == other else self.favourite(candidate, (candidate, other))
+
+    def on_top(self, group: Collection[str]) -> int:
+        return self.represented(group, len(group), len(group))
+
+    def no_worse(self, committee: Collection[str], other: Collection[str]) -> int:
+        own, theirs = (sorted(map(self.place.__getitem__, x)) for x in (committee, other))
+        return self._others.no_worse(committee, other) + all(a <= b for a, b in zip(own, theirs))
 
 
 def _best_committee(

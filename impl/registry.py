@@ -5,15 +5,18 @@ import importlib.util
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
+from swapcheck.impl.arrays.preferences import Preferences, TierTable
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.changes import Change, swap
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.outcome import Outcome
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import Rule, on_rankings
 from swapcheck.spec.time_limits import spend
 
 # Outcomes, and for each entry of `Ballots.swaps` the index of the one that it leads to.
@@ -23,7 +26,7 @@ FastCount = Callable[..., Outcome]
 
 @dataclass(frozen=True)
 class Implementation:
-    """Both functions take `(ballots, k, **parameters)`, with every parameter given."""
+    """Both functions take `(ballots, k, **parameters)`, with all that `on_rankings` leaves."""
 
     winners: FastCount
     effects: Callable[..., Effects | None] | None
@@ -31,6 +34,7 @@ class Implementation:
 
 
 _registered: dict[str, Implementation] = {}
+_on_tiers: dict[str, FastCount] = {}
 
 
 def implements(
@@ -43,6 +47,34 @@ def implements(
         return function
 
     return register
+
+
+def implements_on_tiers(name: str) -> Callable[[FastCount], FastCount]:
+    """The same for other kinds of ballot. It takes a `TierTable`, k and every parameter."""
+    return lambda function: _on_tiers.setdefault(name, function)
+
+
+def implements_pairwise(
+    name: str, *, effects: Callable[..., Effects | None] | None = None
+) -> Callable[[FastCount], FastCount]:
+    """Register it for every kind of ballot. It gets them with `unranked` already applied."""
+
+    def with_reading(function: Callable[..., Any]) -> Callable[..., Any]:
+        def count(ballots: Preferences, k: int, *, unranked: str, **parameters: Any) -> Any:
+            return function(ballots.reading(unranked), k, **parameters)
+
+        return count
+
+    def register(function: FastCount) -> FastCount:
+        implements(name, effects=effects and with_reading(effects))(with_reading(function))
+        implements_on_tiers(name)(with_reading(function))
+        return function
+
+    return register
+
+
+def has_fast_count(rule: Rule, kind: BallotKind) -> bool:
+    return implementation(rule) is not None and (kind.is_ranking or rule.name in _on_tiers)
 
 
 def implementation(rule: Rule) -> Implementation | None:
@@ -60,11 +92,13 @@ def _load(module: str) -> None:
 
 def winners(rule: Rule, election: Election, k: int) -> Outcome:
     """The winners by the fast code, or by the definition for a rule that has none."""
-    fast = implementation(rule)
-    if fast is None:
-        return rule(election, k)
+    fast, election = implementation(rule), rule._readable(election)
     require_size(election, k)
-    return fast.winners(Ballots.of(election), k, **rule.parameters)
+    if fast and election.kind.is_ranking:
+        return fast.winners(Ballots.of(election), k, **on_rankings(rule.parameters))
+    if fast and rule.name in _on_tiers:
+        return _on_tiers[rule.name](TierTable.of(election), k, **rule.parameters)
+    return rule(election, k)
 
 
 def swap_effects(rule: Rule, election: Election, k: int) -> Effects:
@@ -73,7 +107,7 @@ def swap_effects(rule: Rule, election: Election, k: int) -> Effects:
     if fast is None:
         raise LookupError(f"{rule.label} has no implementation")
     require_size(election, k)
-    ballots, parameters = Ballots.of(election), rule.parameters
+    ballots, parameters = Ballots.of(election), on_rankings(rule.parameters)
     if fast.effects and (batch := fast.effects(ballots, k, **parameters)) is not None:
         return batch
     outcomes = []

@@ -1,8 +1,8 @@
 """Hypothesis strategies for elections.
 
 Each takes these keywords: `min_candidates` (1), `max_candidates` (12), `max_lines` (24 ballot
-lines), `max_count` (5,000 voters on a line), `max_voters`, `k`, `truncated` (False), and `domain`
-("unrestricted", "single-peaked" or "single-crossing").
+lines), `max_count` (5,000 voters on a line), `max_voters`, `k`, `truncated` (False), `ballots`
+("strict" or "weak"), and `domain` ("unrestricted", "single-peaked" or "single-crossing").
 """
 
 from dataclasses import replace
@@ -16,11 +16,11 @@ from swapcheck.properties.generate.generators import draw_case
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
-from swapcheck.spec.strict_ballots import strict_ballots
+from swapcheck.spec.known_kinds import kind_named
 
 _KEYWORDS = (
     *("min_candidates", "max_candidates", "max_lines", "max_count", "max_voters"),
-    *("k", "truncated", "domain"),
+    *("k", "truncated", "ballots", "domain"),
 )
 
 
@@ -56,5 +56,8 @@ def _cases(draw: st.DrawFn, bounds: Bounds) -> Case:
 def _checked(given: dict[str, Any]) -> Bounds:
     if unknown := sorted(given.keys() - _KEYWORDS):
         raise InputError(f"unknown option {unknown[0]!r}; choose from {', '.join(_KEYWORDS)}")
-    sizes = {key: value for key, value in given.items() if key != "truncated"}
-    return Bounds(ballots=strict_ballots(truncated=given.get("truncated", False)), **sizes)
+    sizes = {key: value for key, value in given.items() if key not in ("truncated", "ballots")}
+    return Bounds(
+        ballots=kind_named(given.get("ballots", "strict"), truncated=given.get("truncated", False)),
+        **sizes,
+    )

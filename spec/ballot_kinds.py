@@ -1,7 +1,8 @@
 """What every kind of ballot can do. Engines handle ballots through a kind, and name none."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -19,17 +20,26 @@ Draw = Callable[[int, int], int]
 class BallotKind(ABC):
     """A form of ballot, and which ballots of that form are allowed."""
 
+    name: str
+    """Of the form, as `--ballots` takes it."""
     label: str
     """What a scope calls these ballots."""
     key: str
     """The key under which JSON holds one."""
     has_short: bool
     """Whether a ballot may leave candidates out."""
+    is_ranking = False
+    """Whether a ballot is a plain tuple of names, which most tuned methods need."""
 
     @property
     @abstractmethod
     def with_short(self) -> "BallotKind":
         """The same form, with candidates allowed to be left out."""
+
+    @property
+    def without_short(self) -> "BallotKind":
+        """The same form, with every candidate named if it can demand that."""
+        return self
 
     @property
     @abstractmethod
@@ -54,7 +64,10 @@ class BallotKind(ABC):
 
     @abstractmethod
     def from_order(self, draw: Draw, order: Names) -> Ballot:
-        """A ballot that a voter might cast who puts these candidates in this order."""
+        """A ballot that a voter might cast who puts these candidates in this order.
+
+        With `min` as the draw, it is the plainest.
+        """
 
     @abstractmethod
     def checked(self, given: Any) -> Ballot:
@@ -62,6 +75,10 @@ class BallotKind(ABC):
 
     @abstractmethod
     def tiers(self, ballot: Ballot) -> Tiers: ...
+
+    @abstractmethod
+    def from_tiers(self, tiers: Iterable[Collection[str]]) -> Ballot:
+        """The inverse of `tiers`. Raises `InputError` if no ballot of this form has them."""
 
     @abstractmethod
     def renamed(self, ballot: Ballot, names: Mapping[str, str]) -> Ballot: ...
@@ -76,6 +93,29 @@ class BallotKind(ABC):
     @abstractmethod
     def text(self, ballot: Ballot) -> str:
         """As a report prints it."""
+
+    def shorthand(self, ballot: Ballot) -> str:
+        """As `Election.parse` reads it, if each name is one letter."""
+        tiers = ("".join(sorted(tier)) for tier in self.tiers(ballot))
+        return "".join(tier if len(tier) == 1 else f"({tier})" for tier in tiers)
+
+    def sort_key(self, ballot: Ballot) -> Any:
+        """Puts ballots in an order that no hash seed alters."""
+        return [sorted(tier) for tier in self.tiers(ballot)]
+
+    def simpler(self, ballot: Ballot) -> Iterator[Ballot]:
+        """Plainer ballots that name the same candidates, for a shrinker to try."""
+        return iter(())
+
+    def swapped(self, ballot: Ballot, upper: str, lower: str) -> Ballot:
+        """The ballot on which these two, who are named, have traded places."""
+        names = {c: c for c in self.named(ballot)} | {upper: lower, lower: upper}
+        return self.renamed(ballot, names)
+
+    def neighbours(self, ballot: Ballot) -> list[tuple[str, str]]:
+        """The pairs that can swap: one candidate from each of two adjacent tiers."""
+        tiers = map(sorted, self.tiers(ballot))
+        return [pair for upper, lower in pairwise(tiers) for pair in product(upper, lower)]
 
     def named(self, ballot: Ballot) -> Sequence[str]:
         """The candidates whom it names, best first."""

@@ -3,46 +3,76 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
-from swapcheck.spec.ballot_kinds import Names
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind, Names, Tiers
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import InputError, require_whole
+from swapcheck.spec.foreign import ElectionLike, as_election
+from swapcheck.spec.known_kinds import kind_as_json, kind_holding, kind_in_json
 
 
 @dataclass(frozen=True)
 class Change:
     """`count` voters who cast the ranking `before` cast `after` instead."""
 
-    before: Ranking
-    after: Ranking
+    before: Ballot
+    after: Ballot
     count: int = 1
 
     def __post_init__(self) -> None:
-        if sorted(self.before) != sorted(self.after):
+        if not _is_reordering(self.before, self.after):
             raise InputError("a change may only reorder the candidates that a ballot ranks")
         if type(self.count) is not int or self.count < 1:
             raise InputError(f"a change needs a whole count of 1 or more, not {self.count!r}")
 
     @property
+    def _kind(self) -> BallotKind:
+        return kind_holding(self.before or self.after)
+
+    def _as(self, kind: BallotKind) -> "Change":
+        """The same change to ballots of this form."""
+        if self._kind.name == kind.name:
+            return self
+        before, after = (
+            None if ballot is None else kind.from_tiers(self._kind.tiers(ballot))
+            for ballot in (self.before, self.after)
+        )
+        return changed_ballots(before, after, self.count)
+
+    @property
     def cost(self) -> int:
-        """The adjacent swaps that this takes: the count times the Kendall tau distance."""
+        """The adjacent swaps that this takes: the count times the Kendall tau distance.
+
+        With equal ranks, it is the swaps of one way to sort the ballot, and fewer may do.
+        """
+        if not self._kind.is_ranking:
+            return self.count * _sorting_swaps(self.before, self.after)
         place = {c: i for i, c in enumerate(self.after)}
         return self.count * sum(place[a] > place[b] for a, b in combinations(self.before, 2))
+
+    @property
+    def _traded(self) -> tuple[str, str]:
+        """Of a single swap: who moves down, and who up."""
+        tiers = zip(self._kind.tiers(self.before), self._kind.tiers(self.after))
+        return next((min(old - new), min(new - old)) for old, new in tiers if old != new)
 
     def reversed(self) -> "Change":
         return Change(self.after, self.before, self.count)
 
     def to_json(self) -> dict[str, Any]:
-        return {"from": list(self.before), "to": list(self.after), "count": self.count}
+        kind = self._kind
+        ends = [None if x is None else kind.to_json(x) for x in (self.before, self.after)]
+        return {"from": ends[0], "to": ends[1], "count": self.count, **kind_as_json(kind, ends)}
 
     @classmethod
     def from_json(cls, value: Any) -> "Change":
         try:
-            before, after = (
-                None if value[key] is None else tuple(value[key]) for key in ("from", "to")
-            )
+            ends = [value["from"], value["to"]]
+            kind = kind_in_json(value, ends)
+            read = tuple if kind.is_ranking else kind.checked
+            before, after = (None if end is None else read(end) for end in ends)
             return changed_ballots(before, after, value["count"])
         except (KeyError, TypeError):
             raise InputError('a change needs "from", "to" and "count"') from None
@@ -51,9 +81,6 @@ class Change:
 @dataclass(frozen=True)
 class Replacement(Change):
     """Not a reordering. Ballots are added if `before` is None, and removed if `after` is."""
-
-    before: Ranking | None  # type: ignore[assignment]
-    after: Ranking | None  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         require_whole("the count of a change", self.count, 1)
@@ -67,13 +94,33 @@ class Replacement(Change):
     def reversed(self) -> Change:
         return Replacement(self.after, self.before, self.count)
 
-    def to_json(self) -> dict[str, Any]:
-        before, after = (None if r is None else list(r) for r in (self.before, self.after))
-        return {"from": before, "to": after, "count": self.count}
+
+def _is_reordering(before: Ballot, after: Ballot) -> bool:
+    """Whether swaps lead from one to the other. They keep who is named, and each tier's size."""
+    kind = kind_holding(before)
+    if kind is not kind_holding(after):
+        return False
+    if kind.is_ranking:
+        return sorted(before) == sorted(after)
+    same_shape = list(map(len, before)) == list(map(len, after))
+    return same_shape and set(kind.named(before)) == set(kind.named(after))
 
 
-def changed_ballots(before: Ranking | None, after: Ranking | None, count: int = 1) -> Change:
-    if before is None or after is None or sorted(before) != sorted(after):
+def _sorting_swaps(before: Tiers, after: Tiers) -> int:
+    """Sort the tiers as a bubble sort would, trading the pair that is most out of order."""
+    home = {c: i for i, tier in enumerate(after) for c in tier}
+    tiers, swaps = [sorted(home[c] for c in tier) for tier in before], 0
+    while pairs := [(x, y) for x, y in pairwise(tiers) if x[-1] > y[0]]:
+        upper, lower = max(pairs, key=lambda pair: pair[0][-1] - pair[1][0])
+        upper[-1], lower[0] = lower[0], upper[-1]
+        upper.sort()
+        lower.sort()
+        swaps += 1
+    return swaps
+
+
+def changed_ballots(before: Ballot | None, after: Ballot | None, count: int = 1) -> Change:
+    if before is None or after is None or not _is_reordering(before, after):
         return Replacement(before, after, count)
     return Change(before, after, count)
 
@@ -85,15 +132,27 @@ def swap(ranking: Ranking, i: int) -> Change:
 
 def single_swaps(election: Election) -> Iterator[Change]:
     """Every swap of two adjacent ranked candidates, once for each distinct ranking."""
-    for ranking in dict(election.ballots):
-        for i in range(len(ranking) - 1):
-            yield swap(ranking, i)
+    for ballot in dict(election.lines):
+        yield from swaps_of(election.kind, ballot)
 
 
-def apply_changes(election: Election, changes: Iterable[Change]) -> Election:
+def swaps_of(kind: BallotKind, ballot: Ballot) -> Iterator[Change]:
+    if kind.is_ranking:
+        return (swap(ballot, i) for i in range(len(ballot) - 1))
+    return (Change(ballot, kind.swapped(ballot, *pair)) for pair in kind.neighbours(ballot))
+
+
+def apply_changes(election: ElectionLike, changes: Iterable[Change]) -> Election:
     """The election after the changes. Each takes different voters, who keep their places."""
-    wanted: dict[Ranking | None, Counter[Ranking]] = {}
+    return _applied(as_election(election), list(changes))
+
+
+def _applied(election: Election, changes: list[Change]) -> Election:
     for change in changes:
+        if not change._kind.is_ranking:
+            election = election._as(change._kind)
+    wanted: dict[Ballot | None, Counter[Ballot]] = {}
+    for change in changes if election.kind.is_ranking else (x._as(election.kind) for x in changes):
         wanted.setdefault(change.before, Counter())[change.after] += change.count
         if isinstance(change, Replacement) and change.after is not None:
             election.with_lines([(change.after, 1)])  # which checks the names
@@ -119,4 +178,4 @@ def apply_among(election: Election, changes: Iterable[Change], standing: Names) 
         return apply_changes(election, changes)
     everyone = dict.fromkeys([*election.candidates, *standing])
     changed = apply_changes(election._with(election.lines, everyone), changes)
-    return Election.of(election.kind, standing, changed.lines)
+    return Election.of(changed.kind, standing, changed.lines)

@@ -1,5 +1,6 @@
 """Elections: candidates, and ballots that may be weighted and truncated."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from typing import Any, NoReturn
 
 from swapcheck.spec.ballot_kinds import Ballot, BallotKind
 from swapcheck.spec.errors import InputError, WrongBallotKind
+from swapcheck.spec.known_kinds import kind_as_json, kind_in_json, kind_written
+from swapcheck.spec.shown import Tabled
 from swapcheck.spec.strict_ballots import STRICT
 from swapcheck.spec.strict_ballots import Ranking as Ranking
 
@@ -17,20 +20,33 @@ Line = tuple[Ballot, int]
 
 
 @dataclass(frozen=True, init=False)
-class Election:
+class Election(Tabled):
     """Candidates, and `(ranking, count)` pairs. A ranking lists names, best first.
 
-    Candidates left off a ranking tie below those on it.
+    Candidates left off a ranking tie below those on it. A group of names in place of one, as in
+    `["a", {"b", "c"}]`, gives them equal ranks. All the ballots are then weak, and only `lines`
+    has them.
     """
 
     candidates: tuple[str, ...]
     ballots: tuple[tuple[Ranking, int], ...]
 
     def __init__(
-        self, candidates: Iterable[str], ballots: Iterable[tuple[Sequence[str], int]]
+        self,
+        candidates: Iterable[str],
+        ballots: Iterable[tuple[Sequence[str | Collection[str]], int]],
     ) -> None:
-        names = _checked_names(candidates)
-        vars(self).update(candidates=names, ballots=_checked_lines(STRICT, names, ballots))
+        names, given = _checked_names(candidates), tuple(ballots)
+        try:
+            vars(self).update(candidates=names, ballots=_checked_lines(STRICT, names, given))
+        except InputError:
+            kind = kind_written(line[0] for line in given if isinstance(line, Sequence) and line)
+            if kind.is_ranking:
+                raise
+            # Only now is the kind known, and with it the class.
+            other = Election.of(kind, names, given)
+            vars(self).update(vars(other))
+            object.__setattr__(self, "__class__", type(other))
 
     @staticmethod
     def of(kind: BallotKind, candidates: Iterable[str], lines: Iterable[Line]) -> "Election":
@@ -49,14 +65,19 @@ class Election:
 
     @classmethod
     def parse(cls, text: str) -> "Election":
-        """Read the shorthand `"2:abc cb"`: two voters rank a, b, c, and one ranks c, b."""
+        """Read the shorthand `"2:abc cb"`: two voters rank a, b, c, and one ranks c, b.
+
+        In `"a(bc)"`, b and c have equal ranks.
+        """
         ballots = []
         for word in text.split():
             count, colon, letters = word.rpartition(":")
             if colon and not count.isdecimal():
                 raise InputError(f"{word!r} is not of the form 2:abc")
-            ballots.append((tuple(letters), int(count or 1)))
-        return cls(sorted({c for ranking, _ in ballots for c in ranking}), ballots)
+            if "".join(ranks := re.findall(r"\([^()]+\)|[^()]", letters)) != letters:
+                raise InputError(f"the brackets in {word!r} are not of the form a(bc)")
+            ballots.append(([r if len(r) == 1 else tuple(r[1:-1]) for r in ranks], int(count or 1)))
+        return cls(sorted({c for ranks, _ in ballots for rank in ranks for c in rank}), ballots)
 
     @classmethod
     def from_json(cls, value: object) -> "Election":
@@ -71,16 +92,19 @@ class Election:
                 raise InputError(f'ballot {i} needs a list called "ranking"')
             if unknown := sorted(ballot.keys() - {"ranking", "count"}):
                 raise InputError(f'ballot {i} has the key {unknown[0]!r}; did you mean "count"?')
+        kind = kind_in_json(value, (b["ranking"] for b in value["ballots"]))
         ballots = ((b["ranking"], b.get("count", 1)) for b in value["ballots"])
-        return cls(value["candidates"], ballots)
+        if kind.is_ranking:
+            return cls(value["candidates"], ballots)
+        return cls.of(kind, value["candidates"], ballots)
 
     def to_json(self) -> dict[str, Any]:
+        kind = self.kind
+        ballots = [{kind.key: kind.to_json(ballot), "count": count} for ballot, count in self.lines]
         return {
             "candidates": list(self.candidates),
-            "ballots": [
-                {self.kind.key: self.kind.to_json(ballot), "count": count}
-                for ballot, count in self.lines
-            ],
+            "ballots": ballots,
+            **kind_as_json(kind, (ballot[kind.key] for ballot in ballots)),
         }
 
     @property
@@ -100,6 +124,13 @@ class Election:
         """The same without validation, for parts that are valid by construction."""
         names = self.candidates if candidates is None else candidates
         return unchecked_election(self.kind, names, lines)
+
+    def _as(self, kind: BallotKind) -> "Election":
+        """The same preferences on ballots of this form. Raises `InputError` if they do not fit."""
+        if kind.name == self.kind.name:
+            return self
+        lines = [(kind.from_tiers(self.kind.tiers(ballot)), n) for ballot, n in self.lines]
+        return unchecked_election(kind, self.candidates, lines)
 
     @cached_property
     def voters(self) -> int:
@@ -128,8 +159,8 @@ class Election:
 
     def _sorted(self) -> "Election":
         """The same one for every way of listing these voters."""
-        named = self.kind.named
-        return self._with(sorted(self.merged().lines, key=lambda line: tuple(named(line[0]))))
+        key = self.kind.sort_key
+        return self._with(sorted(self.merged().lines, key=lambda line: key(line[0])))
 
     def without(self, candidates: Collection[str]) -> "Election":
         """The election in which these candidates did not stand."""
@@ -158,7 +189,10 @@ class _UnrankedElection(Election):
 
     @property
     def ballots(self) -> NoReturn:
-        raise WrongBallotKind(f"this needs strict ballots, not {self.kind.label} ones")
+        raise WrongBallotKind(
+            f"`election.ballots` holds strict ballots only; {self.kind.name} ones are in "
+            "`election.lines`"
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Election) and _parts(self) == _parts(other)
@@ -167,7 +201,8 @@ class _UnrankedElection(Election):
         return hash(_parts(self))
 
     def __repr__(self) -> str:
-        return f"Election.of{_parts(self)!r}"
+        lines = [(self.kind.to_json(ballot), count) for ballot, count in self.lines]
+        return f"Election({self.candidates!r}, {lines!r})"
 
 
 def _parts(election: Election) -> tuple[object, ...]:
@@ -232,8 +267,3 @@ def _checked_line(kind: BallotKind, number: int, line: Any, known: frozenset[str
     if not whole or count < 1:
         raise InputError(f"ballot {number} needs a whole count of 1 or more, not {count!r}")
     return ballot, int(count)
-
-
-def require_election(election: object) -> None:
-    if not isinstance(election, Election):
-        raise InputError(f"expected an Election, not {type(election).__name__}")

@@ -8,6 +8,7 @@ from math import comb
 from typing import Self
 
 from swapcheck.spec.election import Committee
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.time_limits import spend
 
 LISTED = 1_000
@@ -43,8 +44,11 @@ class Family:
         return comb(len(allowed - fixed), seats - len(fixed))
 
 
-class Outcome:
+class Outcome(Shown):
     """All the winning committees: count them, compare them, iterate, or ask `committee in`."""
+
+    _candidates: tuple[str, ...] = ()
+    """In the order in which they are shown, if that is known."""
 
     def __init__(self, committees: Iterable[Iterable[str]] = ()) -> None:
         distinct = sorted({frozenset(committee) for committee in committees}, key=sorted)

@@ -2,14 +2,18 @@
 
 import inspect
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum
 from fractions import Fraction
 from typing import Any, Literal, TypedDict, Unpack
 
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError, require_name
+from swapcheck.spec.foreign import ElectionLike, as_election
+from swapcheck.spec.known_kinds import KINDS, kind_named
 from swapcheck.spec.outcome import Outcome
 
 Definition = Callable[..., Iterable[Iterable[str]]]
@@ -25,6 +29,8 @@ class Symmetry(Enum):
 
 
 SYMMETRIC = tuple(symmetry.value for symmetry in Symmetry)
+EQUAL, UNRANKED = "equal", "unranked"
+"""The parameters that say how a built-in rule reads equal ranks, and unranked candidates."""
 
 
 class Declaration(TypedDict, total=False):
@@ -33,6 +39,8 @@ class Declaration(TypedDict, total=False):
     level: Level
     claims: Collection[Any]
     complete_only: Collection[str]
+    strict_only: Collection[str]
+    ballots: str | Sequence[str]
     source: str
     accepts: Mapping[str, Callable[[Any], bool] | Collection[Any]]
 
@@ -61,18 +69,60 @@ class Rule:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     rounds: Literal["drop", "elect"] | None = None
     """What is done in each round, for a general rule that is declared by a round's score."""
+    _: KW_ONLY
+    together: bool = False
+    repeated: bool = False
+    """Whether a round drops all the lowest, and whether the count is run once for each seat."""
+    ballots: str | Sequence[str] = "strict"
+    """The kinds that it counts, by name. It is tested on the first, unless another is asked for."""
+    strict_only: Collection[str] = ()
+    """The claims that are not made for any other kind of ballot."""
+    _by_setting: Callable[..., Declaration] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        kinds = (self.ballots,) if isinstance(self.ballots, str) else tuple(self.ballots)
+        object.__setattr__(self, "ballots", tuple(kind_named(x).name for x in kinds or [None]))
         counted = type(self.level) is int and self.level >= 0
         if not (counted or self.level in (None, "k") or callable(self.level)):
             raise InputError(f'level must be a whole number, "k" or a function, not {self.level!r}')
         if isinstance(self.claims, str):
             raise InputError(f"claims must be a list of names, such as [{self.claims!r}]")
 
-    def __call__(self, election: Election, k: int) -> Outcome:
+    def __call__(self, election: ElectionLike, k: int) -> Outcome:
+        election = self._readable(as_election(election))
         require_size(election, k)
         winners = self.definition(election, k, **self.overrides)
         return winners if isinstance(winners, Outcome) else Outcome(winners)
+
+    def _reads(self, kind: BallotKind) -> bool:
+        return kind.name in self.ballots
+
+    def _readable(self, election: Election) -> Election:
+        """The election on ballots that it counts."""
+        if election.kind.name in self.ballots:
+            return election
+        for name in self.ballots:
+            with suppress(InputError):
+                return election._as(KINDS[name])
+        raise self._refusal(election.kind)
+
+    def _counting(self, kind: BallotKind) -> Iterator["Rule"]:
+        """Itself if it counts such ballots, or else each of its readings that does."""
+        if self._reads(kind):
+            yield self
+            return
+        allowed = self.accepts.get(EQUAL, ())
+        for value in () if callable(allowed) else allowed:
+            with suppress(InputError):
+                if (other := self.using(**{EQUAL: value}))._reads(kind):
+                    yield other
+
+    def _refusal(self, kind: BallotKind) -> InputError:
+        readings = " or ".join(rule.label for rule in self._counting(kind))
+        advice = f"say how to read equal ranks, with {readings}"
+        if not readings:
+            advice = f"it takes {' or '.join(self.ballots)} ones"
+        return InputError(f"{self.label} does not count {kind.name} ballots; {advice}")
 
     @property
     def reads_totals(self) -> bool:
@@ -108,7 +158,9 @@ class Rule:
                 known = f"it has {', '.join(defaults)}" if defaults else "it takes none"
                 raise InputError(f"{self.name} has no parameter {key!r}; {known}")
             values[key] = self._accepted(key, given, defaults[key])
-        return replace(self, overrides={k: v for k, v in values.items() if v != defaults[k]})
+        overrides = {key: value for key, value in values.items() if value != defaults[key]}
+        declared: Any = self._by_setting(**{**defaults, **values}) if self._by_setting else {}
+        return replace(self, overrides=overrides, **declared)
 
     def _accepted(self, key: str, given: Any, default: Any) -> Any:
         allowed = self.accepts.get(key, lambda _: True)
@@ -126,6 +178,21 @@ def rule(name: str, **declared: Unpack[Declaration]) -> Callable[[Definition], R
     """Declare a rule by a function from `(election, k)` to all of its winning committees."""
     require_name(name, "rule")
     return lambda function: Rule(name, function, function, **declared)
+
+
+def by_setting(declare: Callable[..., Declaration]) -> Callable[[Rule], Rule]:
+    """Let what a rule declares depend on its parameters, which `declare` gets as keywords."""
+    return lambda declared: replace(declared, _by_setting=declare).using()
+
+
+def kinds_under(equal: str) -> tuple[str, ...]:
+    """The kinds of ballot that a rule counts with this value of `EQUAL`."""
+    return ("strict",) if equal == "refuse" else ("weak", "strict")
+
+
+def on_rankings(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A built-in rule's parameters, less the one that makes no difference to strict ballots."""
+    return {key: value for key, value in parameters.items() if key != EQUAL}
 
 
 def claimed_symmetries(rule: Rule | None) -> list[Symmetry]:

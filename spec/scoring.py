@@ -1,135 +1,24 @@
 """Rules declared by a score. The same source runs on elections and on solver terms."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, wraps
 from itertools import combinations
 from numbers import Rational
-from operator import index
-from typing import Any, Literal, Protocol, TypeVar, Unpack
+from typing import Any, Concatenate, ParamSpec, TypeVar, Unpack
+from weakref import WeakKeyDictionary
 
 from swapcheck.spec.election import Committee, Election
 from swapcheck.spec.errors import InputError, require_name
 from swapcheck.spec.outcome import Family, Outcome
+from swapcheck.spec.profiles import CountedProfile as CountedProfile
+from swapcheck.spec.profiles import Profile as Profile
+from swapcheck.spec.profiles import Value as Value
 from swapcheck.spec.rule import Declaration, Rule
 from swapcheck.spec.time_limits import spend
 
-# An integer, a fraction, a truth value, or a solver term that stands for one.
-Value = Any
 Score = Callable[..., Value]
 Scored = TypeVar("Scored")
-
-
-class Profile(Protocol):
-    """What a score may ask about an election. Places count from 1."""
-
-    candidates: tuple[str, ...]
-    m: int
-    places: range
-
-    @property
-    def voters(self) -> Value:
-        """The number of voters."""
-
-    def placed(self, candidate: str, place: int) -> Value:
-        """How many voters rank the candidate in this place."""
-
-    def margin(self, candidate: str, other: str) -> Value:
-        """Voters who prefer `candidate` to `other`, less those who prefer the reverse."""
-
-    def represented(self, committee: Collection[str], place: int, nth: int = 1) -> Value:
-        """How many voters rank their nth favourite member of the committee in this place."""
-
-    def favourite(self, candidate: str, among: Collection[str]) -> Value:
-        """How many voters rank the candidate, and above all others of `among`."""
-
-    def least_favourite(self, candidate: str, among: Collection[str]) -> Value:
-        """How many voters prefer all others of `among` to the candidate."""
-
-
-class CountedProfile:
-    """The `Profile` of an actual election."""
-
-    def __init__(self, election: Election) -> None:
-        self.election, self.candidates = election, election.candidates
-        self.m = len(election.candidates)
-        self.places = range(1, self.m + 1)
-        self.voters = election.voters
-        self._ballots = election.ballots
-        self._ahead: dict[tuple[str, str], int] = {}
-        self._placed: dict[tuple[str, int], int] = {}
-
-    def placed(self, candidate: str, place: int) -> int:
-        if type(candidate) is not str or type(place) is not int:
-            return self.represented((candidate,), place)  # which says what is wrong
-        if (candidate, place) not in self._placed:
-            self._placed[candidate, place] = self.represented((candidate,), place)
-        return self._placed[candidate, place]
-
-    def margin(self, candidate: str, other: str) -> int:
-        require_statistic(self.candidates, (candidate, other))
-        return self._prefer(candidate, other) - self._prefer(other, candidate)
-
-    def represented(self, committee: Collection[str], place: int, nth: int = 1) -> int:
-        require_statistic(self.candidates, committee, place, nth)
-        spend(len(self._ballots))
-        return sum(
-            count
-            for ranking, count in self._ballots
-            if place <= len(ranking)
-            and ranking[place - 1] in committee
-            and sum(c in committee for c in ranking[:place]) == nth
-        )
-
-    def favourite(self, candidate: str, among: Collection[str]) -> int:
-        require_among(self.candidates, candidate, among)
-        spend(len(self._ballots))
-        return sum(
-            n for r, n in self._ballots if next((c for c in r if c in among), None) == candidate
-        )
-
-    def least_favourite(self, candidate: str, among: Collection[str]) -> int:
-        require_among(self.candidates, candidate, among)
-        spend(len(self._ballots))
-        others, m = [c for c in among if c != candidate], self.m
-        return sum(
-            n for at, n in self._indices if all(at.get(c, m) < at.get(candidate, m) for c in others)
-        )
-
-    def _prefer(self, a: str, b: str) -> int:
-        if (a, b) not in self._ahead:
-            spend(len(self._ballots))
-            self._ahead[a, b] = sum(
-                n for at, n in self._indices if at.get(a, self.m) < at.get(b, self.m)
-            )
-        return self._ahead[a, b]
-
-    @cached_property
-    def _indices(self) -> list[tuple[dict[str, int], int]]:
-        return [({c: i for i, c in enumerate(ranking)}, n) for ranking, n in self._ballots]
-
-
-def require_statistic(
-    candidates: Collection[str], names: Collection[str], place: int = 1, nth: int = 1
-) -> None:
-    """Refuse a question whose answer would always be 0, since it must be a slip."""
-    if isinstance(names, str):
-        raise InputError(f"`represented` takes a committee, not the name {names!r}; use `placed`")
-    for name in names:
-        if not isinstance(name, str):
-            hint = "; for a committee, use `represented`" if isinstance(name, Collection) else ""
-            raise InputError(f"expected a candidate's name, not a {type(name).__name__}{hint}")
-        if name not in candidates:
-            raise InputError(f"no candidate is called {name!r}")
-    if index(place) < 1 or index(nth) < 1:
-        raise InputError(f"places and favourites count from 1, not {min(place, nth)}")
-
-
-def require_among(candidates: Collection[str], candidate: str, among: Collection[str]) -> None:
-    if isinstance(among, str):
-        raise InputError(f"a favourite is one among several names, not among the name {among!r}")
-    require_statistic(candidates, [candidate, *among])
-    if candidate not in among:
-        raise InputError(f"{candidate!r} is not one of those among whom a favourite is sought")
+Arguments = ParamSpec("Arguments")
 
 
 def when(condition: Value, then: Value, otherwise: Value = 0) -> Value:
@@ -165,6 +54,22 @@ def all_of(conditions: Iterable[Value]) -> Value:
 def any_of(conditions: Iterable[Value]) -> Value:
     """`any`, in a form that a solver can follow."""
     return all_of(condition == 0 for condition in conditions) == 0
+
+
+def once_per_profile(
+    function: Callable[Concatenate[Profile, Arguments], Scored],
+) -> Callable[Concatenate[Profile, Arguments], Scored]:
+    """For work that the scores of all committees share."""
+    known: WeakKeyDictionary[Profile, dict[object, Scored]] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembered(e: Profile, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Scored:
+        results, key = known.setdefault(e, {}), (args, *kwargs.items())
+        if key not in results:
+            results[key] = function(e, *args, **kwargs)
+        return results[key]
+
+    return remembered
 
 
 def as_numbers(scores: Mapping[Scored, Value]) -> dict[Scored, Value]:
@@ -248,35 +153,69 @@ def committee_rule(name: str, **declared: Unpack[Declaration]) -> Callable[[Scor
     return declare
 
 
-def elimination_rule(name: str, **declared: Unpack[Declaration]) -> Callable[[Score], Rule]:
-    """Declare a rule by `score(profile, candidate, standing, k)`: drop a lowest until k stand."""
+def elimination_rule(
+    name: str, *, together: bool = False, repeated: bool = False, **declared: Unpack[Declaration]
+) -> Callable[[Score], Rule]:
+    """Declare a rule by `score(profile, candidate, standing, k)`: drop a lowest until k stand.
+
+    With `together`, a round drops all the lowest, or as many of them as may go. With `repeated`,
+    each seat is filled by a count for one seat among those who are not yet elected.
+    """
     require_name(name, "elimination_rule")
-    return lambda score: _in_rounds(name, score, "drop", declared)
+
+    def declare(score: Score) -> Rule:
+        def definition(election: Election, k: int, **parameters: Any) -> set[Committee]:
+            profile, names = CountedProfile(election), election.candidates
+            seats = 1 if repeated else k
+
+            @cache
+            def after_a_round(standing: Committee) -> list[Committee]:
+                options = (c for c in names if c in standing)
+                lowest = best(
+                    options, lambda c: score(profile, c, standing, seats, **parameters), min
+                )
+                number = min(len(lowest), len(standing) - seats) if together else 1
+                return [standing - dropped for dropped in committees(lowest, number)]
+
+            def left_of(everyone: Committee) -> set[Committee]:
+                groups = {everyone}
+                for size in range(len(everyone), seats, -1):
+                    due = {group for group in groups if len(group) == size}
+                    groups = (groups - due).union(*map(after_a_round, due))
+                return groups
+
+            chosen: set[Committee] = {frozenset()}
+            for _ in range(k // seats):
+                chosen = {won | new for won in chosen for new in left_of(frozenset(names) - won)}
+            return chosen
+
+        return Rule(
+            name, score, definition, rounds="drop", together=together, repeated=repeated, **declared
+        )
+
+    return declare
 
 
 def greedy_rule(name: str, **declared: Unpack[Declaration]) -> Callable[[Score], Rule]:
     """Declare a rule by `score(profile, candidate, elected, k)`: elect a highest until k sit."""
     require_name(name, "greedy_rule")
-    return lambda score: _in_rounds(name, score, "elect", declared)
 
+    def declare(score: Score) -> Rule:
+        def definition(election: Election, k: int, **parameters: Any) -> set[Committee]:
+            profile = CountedProfile(election)
 
-def _in_rounds(
-    name: str, score: Score, rounds: Literal["drop", "elect"], declared: Declaration
-) -> Rule:
-    def definition(election: Election, k: int, **parameters: Any) -> set[Committee]:
-        profile, names = CountedProfile(election), election.candidates
+            def highest(elected: Committee) -> list[str]:
+                options = (c for c in election.candidates if c not in elected)
+                return best(options, lambda c: score(profile, c, elected, k, **parameters))
 
-        def chosen(group: Committee) -> list[str]:
-            options = [c for c in names if (c in group) == (rounds == "drop")]
-            pick = min if rounds == "drop" else max
-            return best(options, lambda c: score(profile, c, group, k, **parameters), pick)
+            groups: set[Committee] = {frozenset()}
+            for _ in range(k):
+                groups = {group | {c} for group in groups for c in highest(group)}
+            return groups
 
-        groups = {frozenset(names if rounds == "drop" else ())}
-        for _ in range(len(names) - k if rounds == "drop" else k):
-            groups = {group ^ {c} for group in groups for c in chosen(group)}
-        return groups
+        return Rule(name, score, definition, rounds="elect", **declared)
 
-    return Rule(name, score, definition, rounds=rounds, **declared)
+    return declare
 
 
 def _exact(score: Value) -> Value:

@@ -1,4 +1,4 @@
-"""Strict ballots: rankings without equal ranks, and the changes that only they can undergo."""
+"""Strict ballots: rankings without equal ranks."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
@@ -7,16 +7,17 @@ from math import perm
 from typing import Any
 
 from swapcheck.spec.ballot_kinds import BallotKind, Draw, Names, Tiers
-from swapcheck.spec.change_kinds import ADD, REMOVE, REPLACE, WITHDRAW, ChangeKind, clone_of
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.ranked_ballots import RankedBallots
 
 Ranking = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class StrictBallots(BallotKind):
+class StrictBallots(RankedBallots):
     has_short: bool
-    key = "ranking"
+    name = "strict"
+    is_ranking = True
 
     @property
     def label(self) -> str:  # type: ignore[override]
@@ -27,9 +28,8 @@ class StrictBallots(BallotKind):
         return STRICT
 
     @property
-    def changes(self) -> Mapping[str, ChangeKind]:
-        kinds = (SWAP, ADD, REMOVE, REPLACE, RAISE, LOWER, WITHDRAW, CLONE)
-        return {kind.name: kind for kind in kinds}
+    def without_short(self) -> BallotKind:
+        return COMPLETE
 
     def _lengths(self, m: int) -> range:
         return range(m, 0 if self.has_short else m - 1, -1)
@@ -51,7 +51,7 @@ class StrictBallots(BallotKind):
         return order
 
     def checked(self, given: Any) -> Ranking:
-        if type(given) is not tuple and _has_no_order(given):
+        if type(given) is not tuple and has_no_order(given):
             raise InputError("is a set, which has no order; give a list of names, best first")
         ranking = tuple(given)
         if len(set(ranking)) < len(ranking):
@@ -61,7 +61,18 @@ class StrictBallots(BallotKind):
     def tiers(self, ballot: Ranking) -> Tiers:
         return tuple(frozenset([c]) for c in ballot)
 
+    def from_tiers(self, tiers: Iterable[Collection[str]]) -> Ranking:
+        ranking: list[str] = []
+        for tier in tiers:
+            if len(tier) > 1:
+                raise InputError("strict ballots have no equal ranks")
+            ranking += tier
+        return tuple(ranking)
+
     def named(self, ballot: Ranking) -> Ranking:
+        return ballot
+
+    def sort_key(self, ballot: Ranking) -> Ranking:
         return ballot
 
     def renamed(self, ballot: Ranking, names: Mapping[str, str]) -> Ranking:
@@ -76,8 +87,22 @@ class StrictBallots(BallotKind):
     def text(self, ballot: Ranking) -> str:
         return " > ".join(ballot)
 
+    def swapped_up(self, ballot: Ranking, c: str) -> Iterator[Ranking]:
+        return _placed(ballot, c, [ballot.index(c) - 1] if c in ballot[1:] else [])
 
-def _has_no_order(given: object) -> bool:
+    lifted = swapped_up
+
+    def raised(self, ballot: Ranking, c: str) -> Iterator[Ranking]:
+        return _placed(ballot, c, range(ballot.index(c) if c in ballot else len(ballot) + 1))
+
+    def lowered(self, ballot: Ranking, c: str) -> Iterator[Ranking]:
+        return _placed(ballot, c, range(ballot.index(c) + 1, len(ballot)))
+
+    def cloned(self, ballot: Ranking, c: str, clone: str) -> Iterator[Ranking]:
+        return _placed(ballot, clone, [ballot.index(c) + 1, ballot.index(c)])
+
+
+def has_no_order(given: object) -> bool:
     """The keys of a dictionary count as a set too, but they keep their order."""
     return isinstance(given, Set) and not hasattr(given, "__reversed__")
 
@@ -87,42 +112,6 @@ COMPLETE = StrictBallots(has_short=False)
 """Only the strict ballots that rank everyone."""
 
 
-def strict_ballots(*, truncated: bool) -> BallotKind:
-    """The kind that the keyword `truncated` stands for."""
-    return STRICT if truncated else COMPLETE
-
-
 def _placed(ranking: Ranking, c: str, places: Iterable[int]) -> Iterator[Ranking]:
     rest = tuple(d for d in ranking if d != c)
     return ((*rest[:i], c, *rest[i:]) for i in places)
-
-
-def _swap(ranking: Ranking, c: str, names: Names, ballots: BallotKind) -> Iterator[Ranking]:
-    """c changes places with the one just above."""
-    return _placed(ranking, c, [ranking.index(c) - 1] if c in ranking[1:] else [])
-
-
-def _raise(ranking: Ranking, c: str, names: Names, ballots: BallotKind) -> Iterator[Ranking]:
-    """c moves up, or is added anywhere."""
-    return _placed(ranking, c, range(ranking.index(c) if c in ranking else len(ranking) + 1))
-
-
-def _lower(ranking: Ranking, c: str, names: Names, ballots: BallotKind) -> Iterator[Ranking]:
-    """c moves down. Where ballots may be short, c may be struck, unless that leaves a blank."""
-    if c in ranking:
-        yield from _placed(ranking, c, range(ranking.index(c) + 1, len(ranking)))
-        if ballots.has_short and len(ranking) > 1:
-            yield tuple(d for d in ranking if d != c)
-
-
-def _clone(ranking: Ranking, c: str, names: Names, ballots: BallotKind) -> Iterator[Ranking]:
-    """A clone goes just below c, or just above."""
-    if c not in ranking:
-        return iter([ranking])
-    return _placed(ranking, clone_of(c, names), [ranking.index(c) + 1, ranking.index(c)])
-
-
-SWAP = ChangeKind("swap", _swap, once="one swap", reversible=True)
-RAISE = ChangeKind("raise", _raise)
-LOWER = ChangeKind("lower", _lower)
-CLONE = ChangeKind("clone", _clone, clones=True)

@@ -16,6 +16,8 @@ from swapcheck.impl.stv.rounds import first_stage
 from swapcheck.impl.stv_intervals.opening import has_intervals
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
+from swapcheck.spec.known_kinds import kind_named
+from swapcheck.spec.rule import on_rankings
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -55,6 +57,12 @@ def random_election(rng, m, lines, *, max_count=1, truncated=False):
     return Election(names, ballots)
 
 
+def random_weak_election(rng, m, lines, *, max_count=1, truncated=True):
+    kind, names = kind_named("weak", truncated=truncated), letters(m)
+    ballots = [(kind.drawn(rng.randint, names), rng.randint(1, max_count)) for _ in range(lines)]
+    return Election.of(kind, names, ballots)
+
+
 def run_examples(text, cold=False):
     """Each command after `$` ends as its comment says, and prints the lines that follow it."""
     for example in re.split(r"^\$ ", text.replace("\\\n", " "), flags=re.M)[1:]:
@@ -75,9 +83,10 @@ def run_command(line, *shown, cold=False):
 def any_setting(rng, name):
     """The rule with about a third of its parameters drawn at random."""
     rule = builtin_rule(name)
-    chance = min(1, 5 / max(1, len(rule.accepts)))
+    chance = min(1, 5 / max(1, len(on_rankings(rule.accepts))))
+    options = on_rankings(rule.accepts)
     return rule.using(
-        **{key: rng.choice(values) for key, values in rule.accepts.items() if rng.random() < chance}
+        **{key: rng.choice(values) for key, values in options.items() if rng.random() < chance}
     )
 
 

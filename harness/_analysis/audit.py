@@ -74,7 +74,7 @@ class _Auditor:
         progress: Callable[[str], None] | None,
         budget: memory_budget.MemoryBudget,
     ) -> None:
-        self._subject, self._election, self._k = subject, election, k
+        self._subject, self._election, self._k = subject, subject.readable(election), k
         self._progress, self._budget = progress, budget
         self._result = RuleAudit(subject.name, subject.rule.summary if subject.rule else "")
 
@@ -169,7 +169,9 @@ class _Auditor:
 
     def _unknown(self, unit: str) -> Radius:
         name, outcome = self._subject.name, self._result.outcome
-        return Radius(name, self._k, 1, None, (), "definition", outcome, None, unit)
+        return Radius(
+            name, self._k, 1, None, (), "definition", outcome, None, unit, _election=self._election
+        )
 
     @property
     def _is_anonymous(self) -> bool:

@@ -89,7 +89,7 @@ class Inquiry:
     def is_checkable(self) -> bool:
         """The checker goes by names, so it must never be given a user's rule or property."""
         ours = self.subject.builtin and self.asked.built_in
-        return ours and self.asked.name in CHECKED_PARADOXES
+        return ours and self.election.kind.is_ranking and self.asked.name in CHECKED_PARADOXES
 
     def seems_broken(self, trial: Trial) -> bool:
         return isinstance(self.asked.examine(self.oracle, *self.case, trial), Breach)

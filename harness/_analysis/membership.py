@@ -1,20 +1,22 @@
 """Whether a candidate is in some winning committee, and in all of them."""
 
-import difflib
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from swapcheck._analysis.winners import require_candidate
 from swapcheck._loading.subjects import SPEC_STEPS, RuleLike, Subject, open_rule
-from swapcheck.spec.election import Committee, Election, require_election, require_size
-from swapcheck.spec.errors import InputError, TooLarge
+from swapcheck.spec.election import Committee, Election, require_size
+from swapcheck.spec.errors import TooLarge
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rules.cc import cc
 from swapcheck.spec.scoring import CountedProfile
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.time_limits import at_most, within
 
 
 @dataclass(frozen=True)
-class Membership:
+class Membership(Shown):
     """Each answer comes with a winning committee that shows it, where one can."""
 
     rule: str
@@ -24,6 +26,8 @@ class Membership:
     """A winning committee that holds the candidate."""
     excluding: Committee | None
     """A winning committee that does not."""
+    _: KW_ONLY
+    _candidates: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def in_some(self) -> bool:
@@ -46,20 +50,21 @@ class Membership:
 
 
 def member(
-    rule: RuleLike, election: Election, k: int, candidate: str, *, time_limit: float | None = None
+    rule: RuleLike | Subject,
+    election: ElectionLike,
+    k: int,
+    candidate: str,
+    *,
+    time_limit: float | None = None,
 ) -> Membership:
     """Is the candidate in some winning committee, and in all? Raises `OutOfTime` if undecided."""
-    require_election(election)
+    election = as_election(election)
     require_size(election, k)
-    if candidate not in election.candidates:
-        close = difflib.get_close_matches(str(candidate), election.candidates, n=1)
-        hint = (
-            f"did you mean {close[0]!r}?" if close else f"the first is {election.candidates[0]!r}"
-        )
-        raise InputError(f"no candidate is called {candidate!r}; {hint}")
+    require_candidate(candidate, election)
     with within(time_limit), open_rule(rule) as subject:
-        winners = _telling_winners(subject, election, k, candidate)
-        return Membership(subject.name, k, candidate, *_examples(winners, candidate))
+        winners = _telling_winners(subject, subject.readable(election), k, candidate)
+    examples = _examples(winners, candidate)
+    return Membership(subject.name, k, candidate, *examples, _candidates=election.candidates)
 
 
 def _telling_winners(subject: Subject, election: Election, k: int, candidate: str) -> Outcome:

@@ -5,24 +5,31 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from statistics import NormalDist
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from swapcheck._loading.array_counts import counter
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
-from swapcheck.impl.arrays.ballots import Ballots
+from swapcheck.impl.arrays.ballots import Ballots, preferences_of
 from swapcheck.impl.arrays.memory_budget import until_stopped
-from swapcheck.spec.changes import Change
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck.impl.arrays.preferences import Preferences
+from swapcheck.impl.walks.shake_tiers import random_changes, swap_counts
+from swapcheck.spec.changes import Change, apply_changes
+from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import OutOfTime, Unsupported, require_whole
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.time_limits import (
     part_of_time_left,
     spend,
 )
+
+_Made = TypeVar("_Made")
+_Shake = Callable[[int, np.random.Generator], _Made]
 
 _POINTS = 12
 _PILOTS = 12
@@ -64,7 +71,7 @@ class NoiseCurve:
 
 def noise_curve(
     rule: RuleLike | Subject,
-    election: Election,
+    election: ElectionLike,
     k: int,
     *,
     seed: int = 0,
@@ -81,38 +88,36 @@ def noise_curve(
     all, it stops after 30 seconds. A sample that changes the outcome by fewer swaps than `fewest`,
     and than any sample before it, is handed to `offer`.
     """
-    from swapcheck.impl.walks.shake import changes_of_shaking, shaken, swap_count
-
-    require_election(election)
+    election = as_election(election)
     require_size(election, k)
     require_whole("samples", samples, 1)
     require_whole("the seed", seed, 0)
-    ballots, rng = Ballots.of(election), np.random.default_rng(seed)
-    possible = swap_count(ballots)
+    rng = np.random.default_rng(seed)
+    possible = sum(swap_counts(election)) if not election.kind.is_ranking else _swap_count(election)
     tallies: list[_Tally] = []
     complete = not possible
     limit = limits.limited(time_limit, limits.NOISE)
     with limit, open_rule(rule) as subject, until_stopped():
-        count = counter(subject, k)
+        shaken_count, changes_made = _shaking(subject, election, k)
 
         def sample(swaps: int) -> Outcome | None:
             nonlocal fewest
             spend()
             state = rng.bit_generator.state
             try:
-                after = count(shaken(ballots, swaps, rng))
+                after = shaken_count(swaps, rng)
             except Unsupported:
                 return None
             if offer and swaps < fewest and after != before:
                 again = np.random.default_rng(seed)
                 again.bit_generator.state = state
-                offer(changes_of_shaking(ballots, swaps, again))
+                offer(changes_made(swaps, again))
                 fewest = swaps
             return after
 
         if possible:
             before = before or subject.winners(election, k)
-            grid, unhurried = _grid(sample, before, _scrambling(ballots, possible))
+            grid, unhurried = _grid(sample, before, _scrambling(preferences_of(election), possible))
             tallies = [_Tally(swaps) for swaps in grid]
             for done in range(samples):
                 if progress:
@@ -124,10 +129,29 @@ def noise_curve(
     return NoiseCurve(points, possible, complete, sum(tally.skipped for tally in tallies), seed)
 
 
-def _scrambling(ballots: Ballots, possible: int) -> int:
+def _swap_count(election: Election) -> int:
+    from swapcheck.impl.walks.shake import swap_count
+
+    return swap_count(Ballots.of(election))
+
+
+def _shaking(
+    subject: Subject, election: Election, k: int
+) -> tuple[_Shake[Outcome], _Shake[list[Change]]]:
+    """The outcome after random swaps, and the changes that the same random numbers make."""
+    if not election.kind.is_ranking:
+        changes = partial(random_changes, election)
+        return lambda n, rng: subject.winners(apply_changes(election, changes(n, rng)), k), changes
+    from swapcheck.impl.walks.shake import changes_of_shaking, shaken
+
+    ballots, count = Ballots.of(election), counter(subject, k)
+    return lambda n, rng: count(shaken(ballots, n, rng)), partial(changes_of_shaking, ballots)
+
+
+def _scrambling(ballots: Preferences, possible: int) -> int:
     """Swaps that leave little of the ballots' order: one of length L relaxes in L²/π² a pair."""
     pairs = ballots.weights * np.maximum(ballots.lengths - 1, 0)
-    length = int(pairs @ ballots.lengths) / possible
+    length = int(pairs @ ballots.lengths) / int(pairs.sum())
     rows = _MOST_CELLS // ballots.m
     most = _MOST_SWAPS if ballots.voters <= rows else min(_MOST_SWAPS, rows)
     return min(most, math.ceil(min(possible, most) * length**2 / 3))

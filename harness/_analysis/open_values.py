@@ -243,6 +243,20 @@ class OpenProfile:
     def least_favourite(self, candidate: str, among: Collection[str]) -> OpenCount:
         return self._count("least_favourite", candidate, _as_set(among), among=_as_set(among))
 
+    def shared_favourite(self, candidate: str, among: Collection[str], size: int) -> OpenCount:
+        group = _as_set(among)
+        return self._count("shared_favourite", candidate, group, size, among=group)
+
+    def ranked_above(self, candidate: str, other: str) -> OpenCount:
+        return self._count("ranked_above", candidate, other, among=frozenset([candidate, other]))
+
+    def on_top(self, group: Collection[str]) -> OpenCount:
+        return self._count("on_top", _as_set(group))
+
+    def no_worse(self, committee: Collection[str], other: Collection[str]) -> OpenCount:
+        both = _as_set(committee), _as_set(other)
+        return self._count("no_worse", *both, among=both[0] | both[1])
+
 
 def _as_set(names: Collection[str]) -> frozenset[str]:
     if isinstance(names, str) or not isinstance(names, Collection):

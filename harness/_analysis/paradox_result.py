@@ -8,6 +8,7 @@ from swapcheck._archive.counterexample import Counterexample
 from swapcheck.properties.core.base import ParadoxWording
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
+from swapcheck.spec.shown import Shown
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Paradox:
 
 
 @dataclass(frozen=True)
-class Paradoxes:
+class Paradoxes(Shown):
     rule: str
     k: int
     election: Election

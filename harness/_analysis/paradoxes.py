@@ -21,8 +21,9 @@ from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.changing import Changing, Extent
 from swapcheck.properties.core.clause_judge import ClauseJudge
 from swapcheck.properties.core.variations import OtherSeats, Variation
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck.spec.election import require_size
 from swapcheck.spec.errors import InputError, OutOfTime, require_whole
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.time_limits import part_of_time_left, work_time
 
 PARADOXES = (
@@ -38,7 +39,7 @@ _SAY_EVERY = 0.1  # seconds
 
 def paradoxes(
     rule: RuleLike | Subject,
-    election: Election,
+    election: ElectionLike,
     k: int,
     *,
     properties: Sequence[PropertyLike] = (),
@@ -53,7 +54,7 @@ def paradoxes(
     The properties are the five paradoxes unless given. `time_limit` is 60 seconds unless given, and
     `memory_limit` is as for `radius`.
     """
-    require_election(election)
+    election = as_election(election)
     require_size(election, k)
     require_whole("the seed", seed, 0)
     given = [properties] if isinstance(properties, str | Property) else properties
@@ -65,6 +66,7 @@ def paradoxes(
         open_rule(rule) as subject,
         memory_budget.limited(memory_limit),
     ):
+        election = subject.readable(election)
         results = _decide(
             [Inquiry(subject, each, election, int(k)) for each in asked], seed, progress
         )

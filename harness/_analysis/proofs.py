@@ -11,11 +11,12 @@ from typing import Any
 from swapcheck._runtime.files import write_atomically
 from swapcheck.impl.arrays.garbage import collecting_rarely
 from swapcheck.spec.catalogue import builtin_rule
-from swapcheck.spec.election import Election, require_election
 from swapcheck.spec.errors import InputError, OutOfTime
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.proofs.claims import check_proof
 from swapcheck.spec.proofs.parsing import FORMATS, parse_proof
 from swapcheck.spec.proofs.syntax import AbsenceClaim, Invalid, ParsedProof
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.time_limits import spend, within
 
 _LARGEST = 2**26  # bytes
@@ -23,7 +24,7 @@ _PARAMETER = re.compile(r" *(\w{1,40}) *= *([a-zA-Z][\w-]{0,40}|[0-9./]{1,100}) 
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Shown):
     valid: bool
     proved: Mapping[str, Any] | None
     """The claim, if it holds: its kind, rule and k, and the bounds or the properties."""
@@ -36,12 +37,14 @@ class Verification:
 
 def verify(
     proof: Mapping[str, Any] | str | os.PathLike[str],
-    election: Election,
+    election: ElectionLike,
     *,
     time_limit: float | None = None,
 ) -> Verification:
     """Check a proof, or the file that holds it, against these ballots, in exact arithmetic."""
-    require_election(election)
+    election = as_election(election)
+    if not election.kind.is_ranking:
+        raise InputError(f"a proof is about strict ballots, and these are {election.kind.name}")
     with within(time_limit), collecting_rarely():
         content = proof if isinstance(proof, Mapping) else _read(Path(proof))
         if not isinstance(content, Mapping) or not {"format", "claim"} <= content.keys():

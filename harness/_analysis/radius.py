@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from swapcheck._analysis.proof_making import is_argued, is_checkable, with_proof
-from swapcheck._analysis.radius_result import Radius, after_shortage
+from swapcheck._analysis.radius_result import Radius, after_shortage, is_beyond_swaps
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.crew import Crew
@@ -17,8 +17,9 @@ from swapcheck.impl.distance.shrinking import one_swap_less
 from swapcheck.impl.distance.target import Target
 from swapcheck.spec.change_kinds import REPLACE
 from swapcheck.spec.changes import apply_changes
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError, Unsupported, require_whole
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.lookup import did_you_mean
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
@@ -30,7 +31,7 @@ _SEARCH_FRACTION = 0.9  # of the time; the rest is for checking the proof
 
 def radius(
     rule: RuleLike | Subject,
-    election: Election,
+    election: ElectionLike,
     k: int,
     *,
     method: str = "auto",
@@ -56,7 +57,7 @@ def radius(
 
 def margin(
     rule: RuleLike | Subject,
-    election: Election,
+    election: ElectionLike,
     k: int,
     *,
     candidate: str | None = None,
@@ -95,20 +96,17 @@ class _Search:
     def _bounds(
         self, rule: RuleLike | Subject, election: Election, k: int, target: Target
     ) -> Radius:
-        require_election(election)
+        election = as_election(election)
         require_size(election, k)
         require_whole("the seed", self.seed, 0)
         if target.whose is not None and target.whose not in election.candidates:
             hint = did_you_mean(str(target.whose), election.candidates) or ""
             raise InputError(f"there is no candidate {target.whose!r}; {hint}".rstrip("; "))
         k, unit = int(k), "swaps" if target.in_swaps else "ballots"
-        fixed = (
-            all(len(r) < 2 for r, _ in election.ballots)
-            if target.in_swaps
-            else not election.ballots
-        )
+        fixed = is_beyond_swaps(election) if target.in_swaps else not election.lines
         frozen = fixed or k == len(election.candidates)
         with open_rule(rule) as subject:
+            election = subject.readable(election)
             found = Radius(
                 subject.name,
                 k,
@@ -120,6 +118,7 @@ class _Search:
                 None,
                 unit,
                 target.whose,
+                _election=election,
             )
             problem = None
             with memory_budget.until_stopped():
@@ -142,7 +141,8 @@ class _Search:
             before=problem.before,
             after=problem.after,
         )
-        return with_proof(found, problem, self.crew) if self.proof and subject.builtin else found
+        has_proof = self.proof and subject.builtin and election.kind.is_ranking
+        return with_proof(found, problem, self.crew) if has_proof else found
 
     def _solve(self, problem: Problem, subject: Subject) -> None:
         if progress := self.progress:

@@ -1,14 +1,16 @@
 """The answer to a question about the radius, or the margin."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 from swapcheck.spec.changes import Change
+from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Outcome, as_lists
+from swapcheck.spec.shown import Shown
 
 
 @dataclass(frozen=True)
-class Radius:
+class Radius(Shown):
     """Bounds on the fewest swaps, or ballots, that change the set of winning committees."""
 
     rule: str
@@ -34,6 +36,8 @@ class Radius:
     """Whether the checker has confirmed `lower`."""
     out_of_memory: bool = False
     """Whether the bounds are apart, or the proof unchecked, after memory cut some work short."""
+    _: KW_ONLY
+    _election: Election | None = field(default=None, repr=False, compare=False)
 
     @property
     def exact(self) -> bool:
@@ -66,6 +70,11 @@ class Radius:
             "before": self.before and as_lists(self.before),
             "after": self.after and as_lists(self.after),
         }
+
+
+def is_beyond_swaps(election: Election) -> bool:
+    """Whether no ballot has two ranks."""
+    return all(len(ballot) < 2 for ballot, _ in election.lines)
 
 
 def after_shortage(found: Radius, was_short: bool) -> Radius:

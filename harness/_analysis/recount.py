@@ -15,6 +15,7 @@ from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError, require_whole
 from swapcheck.spec.outcome import Outcome, braces
 from swapcheck.spec.rule import Rule
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.stv.count import LiteralCount
 from swapcheck.spec.stv.divergence import Counted, Divergence, ReportedRound, first_divergence
 from swapcheck.spec.stv.variants import literal_count
@@ -22,7 +23,7 @@ from swapcheck.spec.time_limits import within
 
 
 @dataclass(frozen=True)
-class Recount:
+class Recount(Shown):
     rule: str
     k: int
     rounds: int
@@ -76,7 +77,7 @@ def recount(
             raise InputError("name the rule with --rule, or give an RCTab configuration")
         rule = builtin_rule(rule) if isinstance(rule, str) else rule
         in_passes = rule.name == "sequential-irv" or bool(configuration and configuration.in_passes)
-        election = _as_published(content.election, rounds)
+        election = _as_published(rule._readable(content.election), rounds)
         barred = frozenset(
             filter(is_write_in, election.candidates) if reading.get("write_ins") != "keep" else ()
         )
@@ -126,7 +127,9 @@ def _as_published(election: Election, rounds: Sequence[ReportedRound]) -> Electi
             else spelt[key(c)]
         )
     election = election.renamed(names)
-    return Election(dict.fromkeys([*election.candidates, *published]), election.ballots)
+    return Election.of(
+        election.kind, dict.fromkeys([*election.candidates, *published]), election.lines
+    )
 
 
 def _compared(count: LiteralCount, answer: Counted) -> Divergence | None:

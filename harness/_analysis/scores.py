@@ -15,14 +15,15 @@ from swapcheck._loading.subjects import Subject
 from swapcheck._runtime.child import in_child
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.spec.election import Committee, Election
-from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.errors import OutOfTime, TooLarge
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.rule import Rule
-from swapcheck.spec.scoring import score_of
-from swapcheck.spec.time_limits import spend
+from swapcheck.spec.scoring import CountedProfile, score_of
+from swapcheck.spec.time_limits import at_most, spend
 
 _ALL_COMMITTEES_UP_TO = 2000
 _BEST = 6
+_MOST_STEPS = 20_000_000  # of a definition, such as that of `kemeny`, whose fast count does better
 
 
 @dataclass(frozen=True)
@@ -42,18 +43,17 @@ class Scores:
         return rows
 
 
-class ArrayProfile:
-    """A `Profile` that is quick on an election of any size."""
+class ArrayProfile(CountedProfile):
+    """Its commonest statistics are quick on strict ballots, however many."""
 
-    def __init__(self, ballots: Ballots) -> None:
-        self._ballots = ballots
+    def __init__(self, election: Election) -> None:
+        super().__init__(election)
+        self._ballots = ballots = Ballots.of(election)
         self._index = {c: i for i, c in enumerate(ballots.names)}
         self._known: dict[tuple[Committee, int], Array] = {}
-        self.candidates, self.m, self.voters = ballots.names, ballots.m, ballots.voters
-        self.places = range(1, self.m + 1)
 
     def placed(self, candidate: str, place: int) -> int:
-        return self._placed[self._index[candidate]][place - 1] if 1 <= place <= self.m else 0
+        return self._by_place[self._index[candidate]][place - 1] if 1 <= place <= self.m else 0
 
     def margin(self, candidate: str, other: str) -> int:
         return int(self._ballots.margins[self._index[candidate], self._index[other]])
@@ -76,7 +76,7 @@ class ArrayProfile:
         return at[:, [self._index[candidate]]], at[:, others]
 
     @cached_property
-    def _placed(self) -> list[list[int]]:
+    def _by_place(self) -> list[list[int]]:
         return [self._voters_by_place(frozenset([c]), 1).tolist() for c in self.candidates]
 
     def _voters_by_place(self, committee: Committee, nth: int) -> Array:
@@ -94,7 +94,11 @@ def scores(subject: Subject, election: Election, k: int, outcome: Outcome) -> Sc
     if rule is None or rule.kind == "general":
         return None
     if subject.builtin:
-        return _scores(rule, election, k, outcome)
+        try:
+            with at_most(_MOST_STEPS):
+                return _scores(rule, election, k, outcome)
+        except TooLarge:
+            return None
     try:  # a user's score runs apart from us, as it does for the count
         return in_child(lambda: _scores(rule, election, k, outcome), subject.call_limit)
     except OutOfTime:
@@ -104,7 +108,7 @@ def scores(subject: Subject, election: Election, k: int, outcome: Outcome) -> Sc
 
 
 def _scores(rule: Rule, election: Election, k: int, outcome: Outcome) -> Scores:
-    profile = ArrayProfile(Ballots.of(election))
+    profile = (ArrayProfile if election.kind.is_ranking else CountedProfile)(election)
 
     def score(who: str | Committee) -> Fraction:
         spend()

@@ -31,8 +31,8 @@ from swapcheck.spec.change_kinds import REMOVE
 from swapcheck.spec.changes import Change, changed_ballots
 from swapcheck.spec.errors import OutOfTime
 from swapcheck.spec.outcome import LISTED, Outcome
+from swapcheck.spec.ranked_ballots import LOWER, RAISE
 from swapcheck.spec.scoring import CountedProfile
-from swapcheck.spec.strict_ballots import LOWER, RAISE
 from swapcheck.spec.time_limits import spend
 
 _CLAUSES_A_TURN = 500
@@ -169,7 +169,7 @@ class _StatementReader:
             for after in self._some_outcomes(c, rng):
                 pairs = (self._before, self._case), (after, changed)
                 views = [judge.known(outcome, side, exacting=False) for outcome, side in pairs]
-                broken, _ = judge.first_broken(views, self._profile, extras, self._k)
+                broken = judge.ruling(views, self._profile, extras, self._k).message
                 if broken and not any(way.is_taken(changes, self._before, after) for way in ways):
                     raise Unreadable
 

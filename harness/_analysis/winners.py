@@ -1,26 +1,63 @@
 """The winners of one election, under any form of rule."""
 
+import difflib
 import sys
 from collections.abc import Collection
+from copy import copy
 from itertools import islice
 from typing import Any
 
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck.impl.stv.rounds import count_rounds
-from swapcheck.spec.election import Election, require_election
+from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.foreign import ElectionLike, as_election
 from swapcheck.spec.outcome import LISTED, Outcome
 from swapcheck.spec.stv.rounds import Round
 from swapcheck.spec.time_limits import spend, within
 
 
 def winners(
-    rule: RuleLike, election: Election, k: int, *, time_limit: float | None = None
+    rule: RuleLike, election: ElectionLike, k: int, *, time_limit: float | None = None
 ) -> Outcome:
     """Every winning committee. Raises `OutOfTime` if they are not all known in time."""
-    require_election(election)
+    election = as_election(election)
     with within(time_limit), open_rule(rule) as subject:
-        return subject.winners(election, k)
+        outcome = copy(subject.winners(election, k))
+    outcome._candidates = election.candidates
+    return outcome
+
+
+def order(
+    rule: RuleLike | Subject, election: ElectionLike, *, time_limit: float | None = None
+) -> tuple[tuple[str, ...], ...]:
+    """The candidates from first place to last, by who wins with 1, 2, 3, … seats.
+
+    Those who tie for a place are together. Raises `InputError` if there is no such order.
+    """
+    election = as_election(election)
+    places, above = [], frozenset[str]()
+    with within(time_limit), open_rule(rule) as subject:
+        for k in range(1, len(election.candidates) + 1):
+            outcome = subject.winners(election, k)
+            if lost := in_order(above - outcome.certain, election):
+                raise InputError(
+                    f"{subject.name} gives no order here: {lost[0]} is sure of one of "
+                    f"{len(above)} seats, but not of one of {k}"
+                )
+            if outcome.count == 1:
+                places.append(tuple(in_order(outcome.certain - above, election)))
+                above = outcome.certain
+    return tuple(places)
+
+
+def require_candidate(name: str, election: Election) -> None:
+    if name not in election.candidates:
+        close = difflib.get_close_matches(str(name), election.candidates, n=1)
+        hint = (
+            f"did you mean {close[0]!r}?" if close else f"the first is {election.candidates[0]!r}"
+        )
+        raise InputError(f"no candidate is called {name!r}; {hint}")
 
 
 def in_order(names: Collection[str], election: Election) -> list[str]:
@@ -48,10 +85,10 @@ def winners_json(
 
 
 def rounds(
-    rule: RuleLike | Subject, election: Election, k: int, *, time_limit: float | None = None
+    rule: RuleLike | Subject, election: ElectionLike, k: int, *, time_limit: float | None = None
 ) -> tuple[Round, ...]:
     """One count, round by round. A lot falls on the candidate listed first."""
-    require_election(election)
+    election = as_election(election)
     with within(time_limit), open_rule(rule) as subject:
         if found := subject.rule and count_rounds(subject.rule, election, k):
             return found

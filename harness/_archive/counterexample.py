@@ -6,13 +6,14 @@ from typing import Any
 
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.shown import Typeset
 
 FORMAT = 1
 _OWN_KEYS = ("format", "rule", "property", "k", "election", "message", "found")
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Typeset):
     """An election on which `rule` breaks `property`."""
 
     rule: str

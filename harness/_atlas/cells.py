@@ -7,6 +7,9 @@ from typing import Any, Literal
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck.properties.robustness.level import LEVEL_CHANGES
 from swapcheck.spec.change_kinds import ChangeKind
+from swapcheck.spec.shown import Typeset
+
+MOST_CANDIDATES, MOST_SEATS = 5, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +56,7 @@ class AxiomCell:
     file: Path | None = None
     minimal: bool = False
     proved_up_to: int | None = None
-    """It holds with this many candidates or fewer, up to 3 seats and any number of voters."""
+    """It holds with this many candidates or fewer, up to `max_seats`, and any number of voters."""
     divisible: bool = False
     """Whether it is about numbers of voters that k divides, from k(k + 1) on."""
 
@@ -62,7 +65,7 @@ class AxiomCell:
 
 
 @dataclass(frozen=True)
-class Atlas:
+class Atlas(Typeset):
     levels: tuple[LevelCell, ...]
     axioms: tuple[AxiomCell, ...]
     seed: int
@@ -72,6 +75,9 @@ class Atlas:
     interrupted: bool = False
     replacement_levels: tuple[LevelCell, ...] = ()
     divisible_axioms: tuple[AxiomCell, ...] = ()
+    max_candidates: int = MOST_CANDIDATES
+    max_seats: int = MOST_SEATS
+    """These two bound what the tables of axioms prove."""
 
     def to_json(self) -> dict[str, Any]:
         return {

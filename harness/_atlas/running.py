@@ -11,8 +11,15 @@ from typing import Any, NamedTuple
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._archive.store import save
-from swapcheck._atlas.axioms import axiom_cell, axiom_cells
-from swapcheck._atlas.cells import Atlas, AxiomCell, LevelCell, cell_from_json
+from swapcheck._atlas.axioms import AxiomTrial
+from swapcheck._atlas.cells import (
+    MOST_CANDIDATES,
+    MOST_SEATS,
+    Atlas,
+    AxiomCell,
+    LevelCell,
+    cell_from_json,
+)
 from swapcheck._atlas.levels import level_cells, replacement_cell
 from swapcheck._loading.fingerprint import rule_mark
 from swapcheck._loading.named_properties import PropertyLike, load_property
@@ -23,15 +30,22 @@ from swapcheck.properties.core.base import Property
 from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rules
 from swapcheck.spec.errors import InputError, OutOfTime
-from swapcheck.spec.strict_ballots import SWAP
+from swapcheck.spec.ranked_ballots import SWAP
 from swapcheck.spec.stv.variants import Variant
 from swapcheck.spec.time_limits import interrupt_handled, within
 
-# The columns that a folder of the first release lacks.
-_LATER = (
-    *("condorcet-loser", "consensus-committee", "non-crossing-monotonicity", "losing-bloc"),
-    *("upward-monotonicity", "downward-monotonicity", "no-show"),
-)
+# What each version of the tables added. A folder is finished with the tables that it began with.
+_ADDED = {
+    2: (
+        *("condorcet-loser", "consensus-committee", "non-crossing-monotonicity", "losing-bloc"),
+        *("upward-monotonicity", "downward-monotonicity", "no-show"),
+    ),
+    3: (
+        *("resolute", "pareto", "strategyproofness", "participation", "smith", "psc-hare"),
+        *("independence-of-losers", "independence-of-clones", "reversal-symmetry", "later-no-harm"),
+        *("schulze", "ranked-pairs", "kemeny", "split-cycle", "black", "baldwin", "nanson"),
+    ),
+}
 
 Column = int | str
 """A committee size, for the levels; or the name of an axiom."""
@@ -53,8 +67,9 @@ class Tables:
     axioms: dict[str, Property]
     seed: int
     effort: float
-    whole: bool
-    """False for a folder that the first release began: it is finished with the tables it had."""
+    version: int
+    max_candidates: int
+    max_seats: int
 
     def tasks(self) -> list[Task]:
         columns: list[Column] = [*self.sizes, *self.axioms]
@@ -70,7 +85,11 @@ class Tables:
 
     def opened(self, folder: Path) -> Finished:
         options = {"seed": self.seed, "effort": float(self.effort)}
-        return Finished(folder, "atlas", (options | {"tables": 2}) if self.whole else options)
+        if self.version > 1:
+            options["tables"] = self.version
+        if (self.max_candidates, self.max_seats) != (MOST_CANDIDATES, MOST_SEATS):
+            options |= {"max_candidates": self.max_candidates, "max_seats": self.max_seats}
+        return Finished(folder, "atlas", options)
 
 
 def tables_for(
@@ -80,20 +99,21 @@ def tables_for(
     properties: Iterable[PropertyLike],
     seed: int,
     effort: float,
+    max_candidates: int,
+    max_seats: int,
 ) -> Tables:
-    given, marks = {}, {}
-    for rule in [rules] if isinstance(rules, str) else list(rules) or _default_rules():
+    version, given, marks = _version_of(folder), {}, {}
+    later = {name for added_in, names in _ADDED.items() if added_in > version for name in names}
+    for rule in list(rules) or [name for name in _default_rules() if name not in later]:
         with open_rule(rule) as subject:
             given[subject.name], marks[subject.name] = rule, rule_mark(subject)
-    whole = not _is_from_the_first_release(folder)
     axioms = [*map(load_property, properties)] or [
-        each
-        for name, each in all_properties().items()
-        if each.axiom and (whole or name not in _LATER)
+        each for name, each in all_properties().items() if each.axiom and name not in later
     ]
     if any(each.level and each.level.bound is not None for each in axioms):
         raise InputError("the atlas has tables of its own for the level; give it other properties")
-    return Tables(given, marks, sizes, {each.name: each for each in axioms}, seed, effort, whole)
+    by_name = {each.name: each for each in axioms}
+    return Tables(given, marks, sizes, by_name, seed, effort, version, max_candidates, max_seats)
 
 
 class Filling:
@@ -106,7 +126,8 @@ class Filling:
         known: list[Counterexample],
         progress: Callable[[str], None] | None,
     ) -> None:
-        self._tables, self._finished, self._known = tables, finished, known
+        self._tables, self._finished = tables, finished
+        self._known = [found for found in known if found.election.kind.is_ranking]
         self._tasks, self._progress, self._interrupted = tables.tasks(), progress, False
         stored = {task: finished.get(tables.key(task)) for task in self._tasks}
         self._done = {task: cells for task, cells in stored.items() if cells is not None}
@@ -153,6 +174,8 @@ class Filling:
             interrupted=self._interrupted,
             replacement_levels=tuple(cell for cell in levels if cell.kind != SWAP),
             divisible_axioms=tuple(cell for cell in others if cell.divisible),
+            max_candidates=self._tables.max_candidates,
+            max_seats=self._tables.max_seats,
         )
 
 
@@ -162,10 +185,12 @@ def _default_rules() -> list[str]:
     return [n for n, rule in builtin_rules().items() if n in shown or not isinstance(rule, Variant)]
 
 
-def _is_from_the_first_release(folder: Path) -> bool:
-    with suppress(OSError, ValueError, TypeError):
-        return "tables" not in json.loads((folder / "run.json").read_bytes())
-    return False
+def _version_of(folder: Path) -> int:
+    with suppress(OSError, ValueError, AttributeError):
+        version = json.loads((folder / "run.json").read_bytes()).get("tables", 1)
+        if type(version) is int and version in (1, *_ADDED):
+            return version
+    return max(_ADDED)
 
 
 def _filed(cell: LevelCell | AxiomCell, folder: Path) -> LevelCell | AxiomCell:
@@ -177,10 +202,12 @@ def _compute(tables: Tables, known: list[Counterexample], task: Task) -> list[di
     with open_rule(tables.rules[task.rule], call_limit=60) as subject:
         if isinstance(task.column, int):
             levels = level_cells(subject, task.column, seed, effort, known)
-            if tables.whole:
+            if tables.version > 1:
                 levels.append(replacement_cell(subject, levels[0], seed, effort))
             return [cell.to_json() for cell in levels]
         axiom = tables.axioms[task.column]
-        if tables.whole:
-            return [cell.to_json() for cell in axiom_cells(subject, axiom, seed, effort, known)]
-        return [axiom_cell(subject, axiom, seed, effort, known, divisible=False).to_json()]
+        trial = AxiomTrial(
+            subject, axiom, seed, effort, known, tables.max_candidates, tables.max_seats
+        )
+        cells = trial.cells() if tables.version > 1 else [trial.cell(divisible=False)]
+        return [cell.to_json() for cell in cells]

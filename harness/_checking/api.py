@@ -9,8 +9,8 @@ from swapcheck._checking.results import Check, PropertyResult
 from swapcheck._checking.run import never_loaded, prepared
 from swapcheck._loading.named_properties import ChangeLike, PropertyLike
 from swapcheck._loading.subjects import RuleLike
-from swapcheck.spec.election import Election
 from swapcheck.spec.errors import OutOfTime
+from swapcheck.spec.foreign import ElectionLike
 
 
 def check(
@@ -33,11 +33,12 @@ def check(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
-    election: Election | str | None = None,
+    election: ElectionLike | str | None = None,
     change: ChangeLike = "swap",
     real_names: bool = False,
     fits: bool = True,
     on_violation: Callable[[PropertyResult], None] | None = None,
+    ballots: str | None = None,
 ) -> Check:
     """Search for elections on which a rule breaks what is asserted of it.
 
@@ -48,7 +49,8 @@ def check(
 
     Short ballots and real names are always tried, and `truncated` and `real_names` assert it all of
     them too. Without `fits`, no other rule is sought for one that does not conform. `on_violation`
-    is given each violation as soon as it is shrunk.
+    is given each violation as soon as it is shrunk. `ballots` is `strict` or `weak`: by default,
+    the first kind that the rule or its reference declares.
     """
     options = CheckOptions(
         against=against,
@@ -73,6 +75,7 @@ def check(
         real_names=real_names,
         fits=fits,
         on_violation=on_violation,
+        ballots=ballots,
     )
     with ExitStack() as stack:
         try:

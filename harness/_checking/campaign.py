@@ -185,7 +185,14 @@ def _scan_block(
 ) -> Scan:
     """On a worker."""
     with open_rule(rule) as subject, open_optional(against, call_limit) as reference:
-        examiner = Examiner(subject, reference, all_ties=all_ties, seed=seed, call_limit=call_limit)
+        examiner = Examiner(
+            subject,
+            reference,
+            all_ties=all_ties,
+            seed=seed,
+            call_limit=call_limit,
+            ballots=jobs[block.job].bounds.ballots,
+        )
         examiner.watchdog.warm_up()
         examiner.seats = seats
         return examiner.scan(jobs[block.job], block.start, block.stop)

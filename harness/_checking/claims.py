@@ -4,14 +4,14 @@ from swapcheck._checking.job import identity
 from swapcheck._checking.options import CheckOptions
 from swapcheck._loading.named_properties import load_property
 from swapcheck._loading.subjects import Subject
-from swapcheck.impl.registry import implementation
+from swapcheck.impl.registry import has_fast_count
 from swapcheck.properties.core.base import Concern, Property
 from swapcheck.properties.correctness.conformance import conformance
 from swapcheck.properties.correctness.validity import valid_committees
 from swapcheck.properties.robustness.level import CLAIMED_LEVEL
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.ranked_ballots import SWAP
 from swapcheck.spec.rule import Rule
-from swapcheck.spec.strict_ballots import SWAP
 
 
 def held_to(subject: Subject, options: CheckOptions) -> list[Property]:
@@ -38,12 +38,15 @@ def for_complete_only(rule: Rule | None, claim: Property) -> bool:
 def _claims(rule: Rule | None, options: CheckOptions) -> list[Property]:
     if rule is None:
         return []
-    claims = [conformance] if implementation(rule) else []
+    ballots = options.bounds.ballots
+    claims = [conformance] if has_fast_count(rule, ballots) else []
     if rule.level is not None:
         claims.append(CLAIMED_LEVEL)
     claims += map(load_property, rule.claims)
     if options.level_change != SWAP:
         claims = [claim for claim in claims if claim is not CLAIMED_LEVEL]
-    if options.bounds.ballots.has_short:
+    if not ballots.is_ranking:
+        claims = [claim for claim in claims if claim.name not in rule.strict_only]
+    if ballots.has_short:
         claims = [claim for claim in claims if not for_complete_only(rule, claim)]
     return claims

@@ -28,10 +28,12 @@ from swapcheck.properties.core.oracle import Answer, Oracle
 from swapcheck.properties.correctness.validity import valid_committees
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.generate.generators import draw_case
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.strict_ballots import COMPLETE
 from swapcheck.spec.time_limits import seconds_left, spend, work_time
 
 T = TypeVar("T")
@@ -65,9 +67,11 @@ class Examiner:
         all_ties: bool,
         seed: int,
         call_limit: float,
+        ballots: BallotKind = COMPLETE,
     ) -> None:
         self.subject, self.against, self.all_ties, self.seed = subject, against, all_ties, seed
-        self.watchdog, self._costs = Watchdog(subject, call_limit), CallCosts()
+        self._ballots = ballots.without_short
+        self.watchdog, self._costs = Watchdog(subject, call_limit, ballots), CallCosts()
         self._dear = DearCalls(self._costs, whatever_the_voters=not subject.builtin)
         self._assertions: dict[Job, Assertion] = {}
         self.seats = AcceptedSeats()
@@ -95,7 +99,7 @@ class Examiner:
             if model is not None and model.builtin and model.name != "stv":
                 return quick_count(model)
         draw, answers = Random(0).randint, []
-        bounds = Bounds(min_candidates=4, max_candidates=6, max_count=12)
+        bounds = Bounds(min_candidates=4, max_candidates=6, max_count=12, ballots=self._ballots)
         oracle = self.assertion(Job(valid_committees, 0, bounds)).oracle(False)
         for _ in range(30):
             case = draw_case(draw, self.seats.narrowed(draw, bounds))
@@ -106,7 +110,7 @@ class Examiner:
             except RuleFault as fault:
                 if fault.kind == HANG:
                     break  # a better guide is not worth more time-outs
-        rule = best_guide(answers)
+        rule = best_guide(answers, self._ballots)
         return quick_count(Builtin(rule.label, rule))
 
     def scan(self, job: Job, start: int, stop: int, seconds: float = math.inf) -> Scan:

@@ -130,6 +130,11 @@ def _cases(bounds: Bounds, k: int | None, number: int) -> Iterator[Case]:
     """Small ones with complete ballots, which are the same for every seed."""
     draw, widest = Random(k or 0).randint, min(bounds.max_candidates, (k or 2) + 3)
     small = Bounds(
-        k=k, max_candidates=widest, max_voters=bounds.max_voters, domain=bounds.domain, max_count=40
+        k=k,
+        max_candidates=widest,
+        max_voters=bounds.max_voters,
+        domain=bounds.domain,
+        max_count=40,
+        ballots=bounds.ballots.without_short,
     )
     return (draw_case(draw, small) for _ in range(number))

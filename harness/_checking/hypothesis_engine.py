@@ -77,12 +77,12 @@ def run_hypothesis(
 
 
 def _drawn(job: Job, oracle: Oracle, draw: Draw) -> Case:
-    bounds, level, prepare = with_few_lines(job.bounds), job.property.level, job.property.prepare
+    bounds, level = with_few_lines(job.bounds), job.property.level
     case = draw_case(draw, bounds)
     if level and draw(0, 3) < 3:
         case = draw_mirrored(level, oracle, draw, bounds, case.k) or case
-    elif prepare and draw(0, 3):
-        case = Case(prepare(draw, *case), case.k)
+    elif job.property.prepare and draw(0, 3):
+        case = job.property.prepared(draw, case)
     return made_divisible(draw, case) if bounds.divisible else case
 
 

@@ -13,11 +13,12 @@ from swapcheck._checking.setting_search import SettingSearch, changed
 from swapcheck._confirming.oracles import quick_count
 from swapcheck._loading.subjects import Builtin
 from swapcheck.properties.core.oracle import Answer
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules, is_builtin
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, OutOfTime, Unsupported
 from swapcheck.spec.outcome import Outcome
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import EQUAL, Rule
 from swapcheck.spec.stv.divergence import Counted, first_divergence
 from swapcheck.spec.stv.options import CHOICES, Options
 from swapcheck.spec.stv.variants import Variant, literal_count
@@ -66,14 +67,16 @@ class BriefCount:
         return True
 
 
-def best_guide(answers: Sequence[Answer]) -> Rule:
+def best_guide(answers: Sequence[Answer], kind: BallotKind) -> Rule:
     """The quick built-in rule that agrees with most answers; its ties are likely to be theirs."""
 
     def agreed(rule: Rule) -> int:
         count = BriefCount(rule)
         return sum(count.agrees(answer, False) is not False for answer in answers)
 
-    return max(map(builtin_rule, _GUIDES), key=agreed)
+    return max(
+        (rule for name in _GUIDES for rule in builtin_rule(name)._counting(kind)), key=agreed
+    )
 
 
 class Fitter:
@@ -91,9 +94,11 @@ class Fitter:
         self._proposed: dict[str, Rule] = {}
         small = [i for i, answer in enumerate(answers) if _is_small(answer)]
         self._sample = small[:: 1 + len(small) // _SAMPLE]
-        self._guide = best_guide([answers[i] for i in self._sample[-50:]])
+        self._kind = answers[0].election.kind
+        self._guide = best_guide([answers[i] for i in self._sample[-50:]], self._kind)
         named_stv = bool(self._reference and self._reference.name.startswith("stv"))
-        self._is_stv = named_stv or any(map(literal_count, (self._reference, self._guide)))
+        like_stv = named_stv or any(map(literal_count, (self._reference, self._guide)))
+        self._is_stv = like_stv and self._kind.is_ranking
         if self._reference:
             self._learn_from(self._reference)
         tied = (i for i in reversed(small) if self._count(self._guide, i) > 1)
@@ -205,9 +210,12 @@ class Fitter:
 
     def _listed(self) -> list[Rule]:
         rules = [each for rule in builtin_rules().values() for each in _likely_settings(rule)]
-        for start in (self._reference, builtin_rule("stv-gregory")) if self._is_stv else ():
-            if isinstance(start, Variant):
+        for start in (self._reference, builtin_rule("stv-gregory")):
+            if isinstance(start, Variant) and (self._is_stv or not self._kind.is_ranking):
                 rules += _one_option_from(start)
+        if self._kind.is_ranking:  # where every reading of equal ranks is the same rule
+            rules = [rule for rule in rules if EQUAL not in rule.overrides]
+        rules = [each for rule in rules for each in rule._counting(self._kind)]
         return list({rule.label: rule for rule in rules}.values())
 
 
@@ -224,7 +232,8 @@ def _one_option_from(rule: Variant) -> Iterator[Rule]:
     for key, values in CHOICES.items():
         for value in values:
             if key in rule.parameters:
-                yield rule.using(**{key: value})
+                with suppress(InputError):
+                    yield rule.using(**{key: value})
             elif value != getattr(rule.options, key):
                 yield _as_rule(replace(rule.options, **{key: value}))
 

@@ -11,10 +11,10 @@ def election_argument(election: Election) -> str:
     """The shorthand if that says it all, and otherwise JSON."""
     names = "".join(election.candidates)
     if len(names) == len(election.candidates) and names.isalpha():
-        lines = " ".join(f"{n}:{''.join(election.kind.named(b))}" for b, n in election.lines)
+        lines = " ".join(f"{n}:{election.kind.shorthand(b)}" for b, n in election.lines)
         for text in (lines, f"{names}= {lines}"):
             with suppress(InputError):
-                if read_election(text) == election:
+                if read_election(text)._as(election.kind) == election:
                     return text
     return json.dumps(election.to_json(), separators=(",", ":"))
 
@@ -28,4 +28,4 @@ def read_election(text: str) -> Election:
             raise InputError(f"the election is not valid JSON: {error}") from None
     names, _, lines = text.rpartition("=")
     parsed = Election.parse(lines)
-    return Election(names.strip() or parsed.candidates, parsed.ballots)
+    return Election.of(parsed.kind, names.strip() or parsed.candidates, parsed.lines)

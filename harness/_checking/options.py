@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -15,7 +15,8 @@ from swapcheck._loading.named_properties import (
     load_level,
     load_property,
 )
-from swapcheck._loading.subjects import RuleLike
+from swapcheck._loading.rule_ballots import ballots_for
+from swapcheck._loading.subjects import RuleLike, Subject
 from swapcheck._runtime import limits
 from swapcheck._runtime.parallel import job_count
 from swapcheck.properties.core.base import Property
@@ -23,9 +24,11 @@ from swapcheck.properties.correctness.conformance import conformance
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.properties.robustness.level import CLAIMED_LEVEL
 from swapcheck.spec.change_kinds import ChangeKind
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck.spec.election import require_size
 from swapcheck.spec.errors import InputError, require_whole
-from swapcheck.spec.strict_ballots import SWAP, strict_ballots
+from swapcheck.spec.foreign import ElectionLike, as_election
+from swapcheck.spec.known_kinds import kind_named
+from swapcheck.spec.ranked_ballots import SWAP
 
 _CASES, _CANDIDATES = 2_000, 12
 
@@ -51,11 +54,12 @@ class CheckOptions:
     jobs: int = 1
     scheduler: str | None = None
     progress: Callable[[str], None] | None = None
-    election: Election | str | None = None
+    election: ElectionLike | str | None = None
     change: ChangeLike = "swap"
     real_names: bool = False
     fits: bool = True
     on_violation: Callable[[PropertyResult], None] | None = None
+    ballots: str | None = None
 
     def validate(self) -> None:
         """Refuse a bad option before any rule is started."""
@@ -66,6 +70,12 @@ class CheckOptions:
             getattr(self, resolved)
         job_count(self.jobs)
 
+    def for_rules(self, subject: Subject, reference: Subject | None) -> "CheckOptions":
+        """With the kind of ballot settled, which may depend on what the rules declare."""
+        asked = self.ballots or (self.only_case and self.only_case.election.kind.name) or None
+        name = ballots_for(asked, self.domain, subject, reference)
+        return self if name == self.bounds.ballots.name else replace(self, ballots=name)
+
     @cached_property
     def bounds(self) -> Bounds:
         # To replace a whole committee takes 2k candidates, and often one more.
@@ -74,7 +84,7 @@ class CheckOptions:
             max_candidates=self.max_candidates or roomy,
             max_voters=self.max_voters,
             k=self.k,
-            ballots=strict_ballots(truncated=self.truncated),
+            ballots=kind_named(self.ballots or "strict", truncated=self.truncated),
             domain=self.domain,
         )
 
@@ -103,8 +113,10 @@ class CheckOptions:
     def only_case(self) -> Case | None:
         if self.election is None:
             return None
-        election = read_election(self.election) if isinstance(self.election, str) else self.election
-        require_election(election)
+        given = self.election
+        election = read_election(given) if isinstance(given, str) else as_election(given)
+        if self.ballots:
+            election = election._as(self.bounds.ballots)
         if self.k is None:
             raise InputError("give the number of seats for that election with -k")
         require_size(election, self.k)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._confirming.scope import Scope
 from swapcheck.spec.change_kinds import ChangeKind
+from swapcheck.spec.shown import Shown
 
 Verdict = Literal["violated", "not-found", "exhausted", "proved", "vacuous", "error"]
 
@@ -60,7 +61,7 @@ class PropertyResult:
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Shown):
     """`results` are assertions; `findings` describe the rule and cannot fail it."""
 
     rule: str

@@ -120,9 +120,15 @@ def prepared(
         with within(options.time_limit):
             subject = stack.enter_context(open_rule(rule))
             reference = stack.enter_context(open_optional(options.against, call_limit))
+            options = options.for_rules(subject, reference)
             planned = list(filter(None, map(choose, plan(subject, options))))
         examiner = Examiner(
-            subject, reference, all_ties=options.all_ties, seed=options.seed, call_limit=call_limit
+            subject,
+            reference,
+            all_ties=options.all_ties,
+            seed=options.seed,
+            call_limit=call_limit,
+            ballots=options.bounds.ballots,
         )
         yield Run(examiner, planned, options, began)
 

@@ -161,9 +161,9 @@ def _random_cases(job: Job, draw: Draw, guide: Winners) -> list[Case]:
     if job.style == "wide" and one_in(draw, 3):
         return list(filter(bounds.admits, (draw_ward(draw, bounds) for _ in range(3))))
     case = draw_case(draw, bounds)
-    better, prepare = [case], job.property.prepare
-    if prepare and not one_in(draw, 4):
-        better = [Case(prepare(draw, *case), case.k)]
+    better = [case]
+    if job.property.prepare and not one_in(draw, 4):
+        better = [job.property.prepared(draw, case)]
     elif not one_in(draw, 3):
         with suppress(Unsupported):
             better = either_side(draw, case, guide, bounds.max_count)

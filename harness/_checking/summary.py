@@ -166,9 +166,9 @@ class Summary:
             shown = shown_to(self.examiner.subject, every_order=False)
             if not job.property.built_in:
                 shown["names"] = "letters"  # a user's property can read them too
-        if not all(complete):
-            shown["ballots"] = job.bounds.ballots.with_short.label
+        kind = job.bounds.ballots
         return Scope(
+            ballots=(kind.without_short if all(complete) else kind.with_short).label,
             candidates=(min(candidates), max(candidates)),
             voters=(min(voters), max(voters)),
             domain=job.bounds.domain,
@@ -221,6 +221,7 @@ class Summary:
             "--property": None if is_implied else finding.property,
             "--level": evidence["level"] if job.property.level else None,
             "--change": evidence.get("change"),
+            "--ballots": None if finding.election.kind.is_ranking else finding.election.kind.name,
             "--domain": evidence.get("domain"),
             "--call-limit": finding.found.get("call_limit"),
             "-k": finding.k,

@@ -10,10 +10,12 @@ from itertools import pairwise
 
 from swapcheck._loading.subjects import Subject
 from swapcheck.properties.generate.bounds import Case
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, RuleFault, ScoreFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
+from swapcheck.spec.strict_ballots import COMPLETE
 from swapcheck.spec.time_limits import work_time
 
 HANG = "hang"
@@ -23,7 +25,8 @@ _STEEP, _MEASURABLE = 1.8, 0.01  # a factor for each candidate, and seconds
 
 
 class Watchdog:
-    def __init__(self, subject: Subject, call_limit: float) -> None:
+    def __init__(self, subject: Subject, call_limit: float, ballots: BallotKind = COMPLETE) -> None:
+        self._first_election = Election.parse("2:abc bca")._as(ballots)
         self._subject, self.call_limit = subject, call_limit
         self._first_call = 0.0
         self._timed_out: list[tuple[int, int]] = []
@@ -34,7 +37,7 @@ class Watchdog:
 
         Returns whether the rule got through it without a fault.
         """
-        start, election, sound = work_time(), Election.parse("2:abc bca"), True
+        start, election, sound = work_time(), self._first_election, True
         try:
             with suppress(Unsupported):
                 self.timed(self._subject.winners, True)(election, 1)

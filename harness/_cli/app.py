@@ -23,6 +23,7 @@ _JOBS = {
         "margin",
         "radius",
         "paradoxes",
+        "holds",
         "verify",
         "member",
         "convert",

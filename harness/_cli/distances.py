@@ -23,23 +23,24 @@ ProofOption = Annotated[
 
 def measure(function: Callable[..., Any], default_limit: float, given: dict[str, Any]) -> Status:
     from swapcheck._analysis.proofs import write_proof
-    from swapcheck._reports.radius import describe
+    from swapcheck._loading.subjects import open_rule
+    from swapcheck._reports.radius import radius_text
     from swapcheck._runtime import limits
     from swapcheck._runtime.files import require_output
 
     file, proof = given["file"], given["proof"]
     if proof:
         require_output(proof, file)
-    with limits.limited(given["time_limit"], default_limit):
-        content, k = files.load(file, given["k"], given["reading"])
+    with limits.limited(given["time_limit"], default_limit), open_rule(given["rule"]) as subject:
+        content, k = files.load(file, given["k"], given["reading"], subject)
         with progress(given["as_json"]) as say:
             say("counting")
-            given = given | {"k": k, "proof": bool(proof)}
+            given = given | {"rule": subject, "k": k, "proof": bool(proof)}
             found = options.forward(function, given, election=content.election, progress=say)
     if proof and found.proof:
         write_proof(found.proof, proof)
     elif proof:
-        why = "the rule is not built in"
+        why = "the checker takes strict ballots" if subject.builtin else "the rule is not built in"
         if found.before is None:
             lack = "in the memory allowed" if found.out_of_memory else "in time"
             why = f"the election was not counted {lack}"
@@ -48,8 +49,5 @@ def measure(function: Callable[..., Any], default_limit: float, given: dict[str,
         print_json(found.to_json())
     else:
         print(f"{content.title or file.name}, under {found.rule} with k = {k}")
-        print(describe(found, content.election))
-        more = "A higher --memory-limit" if found.out_of_memory else "A longer --time-limit"
-        advice = "" if found.exact else f". {more} may bring the bounds closer."
-        print(f"Method: {found.method}{advice}")
+        print(radius_text(found, content.election))
     return Status.OK if found.exact else Status.UNDECIDED

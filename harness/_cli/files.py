@@ -15,6 +15,7 @@ from swapcheck.spec.errors import InputError
 
 if TYPE_CHECKING:
     from swapcheck._formats.common.ballot_file import BallotFile
+    from swapcheck._loading.subjects import Subject
 
 Reading = dict[str, Any]
 """The keyword arguments of `read_ballots`."""
@@ -30,12 +31,13 @@ _ORDER_HELP = "Do not merge equal rankings, for a rule that depends on the order
 
 def _options(
     equal_ranks: Annotated[
-        str,
+        str | None,
         Option(
-            metavar="refuse|truncate",
-            help="What to do with a ballot that ties candidates above the bottom.",
+            metavar="keep|truncate|refuse",
+            help="What to do with a ballot that ties candidates above the bottom. By default it "
+            "is kept if the rule can count it.",
         ),
-    ] = "refuse",
+    ] = None,
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")
     ] = None,
@@ -108,11 +110,14 @@ def read(path: Path, reading: Reading) -> "BallotFile":
     return content
 
 
-def load(path: Path, k: int | None, reading: Reading) -> tuple["BallotFile", int]:
-    """The file's content, and the committee size: `k`, or else the file's number of seats."""
+def load(
+    path: Path, k: int | None, reading: Reading, *subjects: "Subject"
+) -> tuple["BallotFile", int]:
+    """The file as these rules can count it, and `k`, or else the file's number of seats."""
+    from swapcheck._loading.rule_ballots import reading_for
     from swapcheck.spec.election import require_size
 
-    content = read(path, reading)
+    content = read(path, reading_for(subjects, reading))
     seats = content.seats if k is None else k
     if seats is None:
         raise InputError(f"{path} does not say how many seats there are; give the number with -k")

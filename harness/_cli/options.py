@@ -37,6 +37,12 @@ ChangeOption = Annotated[
     str,
     typer.Option(help="What the level is about: swap, add, remove, replace, or file.py:function."),
 ]
+BallotsOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="KIND", help="strict, or weak for equal ranks; by default, the rule's own."
+    ),
+]
 Archive = Annotated[
     Path | None, typer.Option("--archive", metavar="DIR", help="Save findings in this folder.")
 ]

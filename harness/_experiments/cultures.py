@@ -16,9 +16,10 @@ from swapcheck.impl.walks import stream
 from swapcheck.spec.catalogue import split_label
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.foreign import ElectionLike, as_election, is_from
 from swapcheck.spec.lookup import did_you_mean
 
-CultureLike = str | os.PathLike[str] | Election
+CultureLike = str | os.PathLike[str] | ElectionLike
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class Culture:
 
 def load_culture(given: CultureLike, m: int, label: str | None = None) -> Culture:
     """A named culture on m candidates, or the voters of a file or an election, resampled."""
-    if isinstance(given, Election):
-        return _resampled(label or "election", given)
+    if isinstance(given, Election) or is_from("pref_voting", given) or is_from("votekit", given):
+        return _resampled(label or "election", as_election(given))
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"a culture is a name, a ballot file or an Election, not {given!r}")
     if isinstance(given, str) and (name := culture_name(given)):
@@ -79,6 +80,10 @@ def _resampled(name: str, election: Election) -> Culture:
     """Lines are sorted, so that the same voters give the same draws however they are listed."""
     if not election.voters:
         raise InputError(f"{name} has no ballots to resample")
+    if not election.kind.is_ranking:
+        raise InputError(
+            f"an experiment takes strict ballots, and {name} has {election.kind.name} ones"
+        )
     index = {c: i for i, c in enumerate(election.candidates)}
     lines = sorted(election.merged().ballots, key=lambda line: [index[c] for c in line[0]])
     ballots = Ballots.of(Election._trusted(election.candidates, lines))

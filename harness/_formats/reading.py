@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from swapcheck._formats.common.ballot_file import BallotFile, Choices
+from swapcheck._formats.common.collecting import EqualRanks
 from swapcheck._formats.common.names import printable
 from swapcheck._formats.common.registry import readers
 from swapcheck._formats.common.source import Source, rest_of
@@ -40,7 +41,8 @@ def read_ballots(
 ) -> BallotFile:
     """Read a ballot file or a voting system's export, telling the format from the content.
 
-    `equal_ranks="truncate"` cuts a ballot where it ties candidates above the bottom. `encoding`,
+    `equal_ranks` is for a ballot that ties candidates above the bottom: `truncate` cuts it there,
+    `keep` keeps every tie, and `auto` does that only if there is such a ballot. `encoding`,
     `layout`, `sheet`, `question`, `ignore_columns` and `weight_column` settle what a file leaves
     open, and an `InputError` says when one is needed. Equal rankings are merged unless `keep_order`
     is set. The rest are a jurisdiction's rules for irregular ballots: see docs/formats.md.
@@ -115,6 +117,15 @@ def read_file(
 
 
 def parse(data: bytes, choices: Choices) -> BallotFile:
+    try:
+        return _parsed(data, choices)
+    except EqualRanks:
+        if choices.equal_ranks != "auto":
+            raise
+    return _parsed(data, replace(choices, equal_ranks="keep"))
+
+
+def _parsed(data: bytes, choices: Choices) -> BallotFile:
     source = Source(data, choices)
     with _without_collection():
         chosen = next((entry for entry in readers() if entry.recognises(source)), None)

@@ -9,8 +9,10 @@ from swapcheck._formats.common.registry import Writer, writers
 from swapcheck._formats.common.source import quoted
 from swapcheck._formats.reading import parse
 from swapcheck._runtime.files import write_atomically
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck._runtime.keywords import either
+from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.foreign import ElectionLike, as_election
 
 
 def ballots_text(
@@ -21,19 +23,20 @@ def ballots_text(
 
 
 def write_ballots(
-    election: Election,
+    election: ElectionLike,
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
     seats: int | None = None,
     title: str = "",
+    k: int | None = None,
 ) -> tuple[str, ...]:
     """Write `preflib`, `blt` or `json`; by default, whichever the file's extension suggests.
 
     Returns a sentence for each name that the format could not keep exactly, and for an extension
-    that does not fit the ballots.
+    that does not fit the ballots. `seats` is another name for `k`.
     """
-    target = Path(path)
+    target, seats = Path(path), either(None, k=k, seats=seats)
     text, renamed = rendered(writer_for(format, target), election, seats, title, target.name)
     write_atomically(target, text)
     return renamed
@@ -52,7 +55,7 @@ def rendered(
     chosen: Writer, election: Election, seats: int | None, title: str, file_name: str
 ) -> tuple[str, tuple[str, ...]]:
     """The text, and a sentence for each name that it does not keep exactly."""
-    require_election(election)
+    election = as_election(election)
     if seats is not None:
         require_size(election, seats)
     content = BallotFile(election, None if seats is None else int(seats), title)

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 
 from swapcheck._loading.programs import Program
-from swapcheck.spec.errors import InputError, RuleFault, ScoreFault, source_line
+from swapcheck.spec.errors import InputError, RuleFault, ScoreFault, WrongBallotKind, source_line
 from swapcheck.spec.rule import Rule
 
 _MOST_FRAMES = 20
@@ -16,6 +16,8 @@ def fault_of(function: object, error: BaseException) -> Exception:
     """What to report when running a user's rule raised this."""
     if isinstance(error, RuleFault):
         return RuleFault(error.kind, str(error), error.detail)
+    if isinstance(error, WrongBallotKind):
+        return InputError(f"the rule does not count these ballots: {error}")
     if isinstance(function, Program):  # its code is ours, and only its `RuleFault`s are the user's
         return InputError(str(error))
     if isinstance(function, Rule) and function.reads_totals:

@@ -20,18 +20,20 @@ from typing import Any
 
 from swapcheck._loading.answers import read_answer
 from swapcheck._loading.faults import fault_of
+from swapcheck._loading.foreign_methods import as_rule
 from swapcheck._loading.importing import import_object, source_of
 from swapcheck._runtime import limits
 from swapcheck._runtime.child import Child, Stalled
 from swapcheck.spec.catalogue import split_label
-from swapcheck.spec.election import Election
+from swapcheck.spec.election import unchecked_election
 from swapcheck.spec.errors import InputError, OutOfTime, RuleFault, Unsupported
+from swapcheck.spec.known_kinds import KINDS
 from swapcheck.spec.rule import Rule
 from swapcheck.spec.stv.divergence import Counted
 from swapcheck.spec.time_limits import charge, spend, work_time
 
-Question = tuple[Any, Any, int]
-"""The candidates, the ballots and k."""
+Question = tuple[str, Any, Any, int]
+"""The kind of ballot, the candidates, the lines and k."""
 
 _STALL_SECONDS = 2.0
 
@@ -136,7 +138,7 @@ class NamedHost(Host):
 
 def _named(name: str) -> Any:
     path, parameters = split_label(name)
-    function = import_object(path)
+    function = as_rule(import_object(path))
     if parameters and not isinstance(function, Rule):
         raise InputError(f"{path} is not a declared rule, so it takes no parameters")
     _require_callable(name, function)
@@ -161,11 +163,11 @@ def _attempt(function: Callable[..., Any], question: Question | None) -> Any:
     """Only plain values and our own exceptions travel back."""
     if question is None:
         return None
-    candidates, ballots, k = question
-    election = Election._trusted(candidates, ballots)
+    kind, candidates, lines, k = question
+    election = unchecked_election(KINDS[kind], candidates, lines)
     try:
         returned = function(election, k)
-        if (election.candidates, election.ballots) != (candidates, ballots):
+        if (election.candidates, election.lines) != (candidates, lines):
             raise RuleFault("mutation", "changed the election that it was given")
         answer = read_answer(returned, election, k)
         return answer.families, answer.rounds if isinstance(answer, Counted) else ()

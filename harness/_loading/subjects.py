@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
+from swapcheck._loading.foreign_methods import as_rule
 from swapcheck._loading.hosts import Host, NamedHost
 from swapcheck.spec.catalogue import builtin_rule, is_builtin
 from swapcheck.spec.changes import Change, apply_changes, single_swaps
@@ -39,6 +40,10 @@ class Subject:
     def in_process(self) -> bool:
         """Whether it can run nowhere but in this very process."""
         return False
+
+    def readable(self, election: Election) -> Election:
+        """The election on ballots that the rule counts. Raises `InputError` if there are none."""
+        return self.rule._readable(election) if self.rule else election
 
     def winners(self, election: Election, k: int) -> Outcome:
         """The quickest way to the winners. May raise `Unsupported` or `RuleFault`."""
@@ -96,7 +101,7 @@ class Builtin(Subject):
     def neighbours(self, election: Election, k: int) -> Iterator[tuple[Change, Outcome]]:
         from swapcheck.impl import registry
 
-        if registry.implementation(self.rule) is None:
+        if registry.implementation(self.rule) is None or not election.kind.is_ranking:
             return super().neighbours(election, k)
         return iter(registry.neighbours(self.rule, election, k))
 
@@ -111,7 +116,8 @@ class Isolated(Subject):
 
     def winners(self, election: Election, k: int) -> Outcome:
         require_size(election, k)
-        request = (election.candidates, election.ballots, k)
+        election = self.readable(election)
+        request = (election.kind.name, election.candidates, election.lines, k)
         reply, self.printed = self.host.ask(request, self.call_limit)
         if isinstance(reply, RuleFault) and not reply.detail:
             reply.detail = self.printed.strip()
@@ -190,4 +196,4 @@ def _load(given: RuleLike, call_limit: float | None) -> Subject:
         name = name_of(given.function) + given.label.removeprefix(given.name)
     else:
         name = name_of(given)
-    return Isolated(name, Host(name, given), call_limit)
+    return Isolated(name, Host(name, as_rule(given)), call_limit)

@@ -17,6 +17,7 @@ from swapcheck._runtime import limits
 from swapcheck.properties.core.base import Breach, Concern, Property
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.errors import InputError, RuleFault, Unsupported
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.time_limits import spend, within
 
 _CHANCES = 20  # a rule that breaks ties at random may not fail every time
@@ -27,7 +28,7 @@ ReplayStatus = Literal["reproduced", "fixed", "error"]
 
 
 @dataclass(frozen=True)
-class Replay:
+class Replay(Shown):
     file: Path
     status: ReplayStatus
     ok: bool
@@ -42,6 +43,10 @@ class Replay:
         return {**fields, "file": str(self.file)}
 
 
+class Replays(Shown, list[Replay]):
+    """One for each file."""
+
+
 def replay(
     *paths: Path | str,
     rule: RuleLike | None = None,
@@ -49,7 +54,7 @@ def replay(
     properties: Iterable[PropertyLike] | PropertyLike = (),
     change: ChangeLike | None = None,
     time_limit: float | None = None,
-) -> list[Replay]:
+) -> Replays:
     """Replay files and folders, by default the shipped archive.
 
     `rule` and `against` replace the rule and the reference that a file names. With `rule`, no code
@@ -57,7 +62,7 @@ def replay(
     """
     with within(time_limit):
         named = NamedCode.of(rule, against, properties, change)
-        return [replay_file(file, named) for file in archive_files(*paths)]
+        return Replays(replay_file(file, named) for file in archive_files(*paths))
 
 
 def archive_files(*paths: Path | str) -> list[Path]:

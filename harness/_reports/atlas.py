@@ -1,4 +1,4 @@
-"""The atlas as Markdown."""
+"""The atlas as Markdown, and as plain tables."""
 
 import os
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from swapcheck._atlas.cells import Atlas, AxiomCell, LevelCell
-from swapcheck._reports.layout.document import Table, table_markdown
+from swapcheck._reports.layout.document import Block, Heading, Paragraph, Table, table_markdown
 
 _COLUMNS = 7
 _LEVEL_KEY = """\
@@ -22,15 +22,15 @@ restricted domain, the elections before and after the swap both belong to it.
 | 3 not found (40 climbs) | The search spent that much in vain, which proves nothing |"""
 
 _AXIOM_KEY = """\
-Ballots are complete, except for `losing-bloc`.
+Ballots are strict and complete, except that `losing-bloc` and `later-no-harm` have short ones.
 
 | A cell says | It means |
 |---|---|
-| ✓ | Proved for up to 5 candidates, up to 3 seats and any number of voters |
+| ✓ | Proved for up to {m} candidates, {seats} and any number of voters |
 | ✗ (3, 7) | Broken by the linked election of 3 candidates and 7 voters |
-| ★ | With up to 3 seats, fewer candidates, or as many and fewer voters, are refuted |
+| ★ | With {seats}, fewer candidates, or as many and fewer voters, are refuted |
 | 250 | Not broken by that many elections in which the premise held, which proves nothing |
-| m ≤ 4 | Proved as for ✓, but only up to so many candidates |"""
+| m ≤ 3 | Proved as for ✓, but only up to so many candidates |"""
 
 _DIVISIBLE = """\
 Too few voters can break an axiom for a trivial reason. Here every election that is compared has
@@ -40,58 +40,89 @@ at least k(k + 1) voters, and k divides their number."""
 def page(atlas: Atlas, home: Path) -> str:
     """Links are relative to the folder `home`."""
     parts = [
-        "# The robustness atlas",
+        "# The robustness atlas" if atlas.levels else "# The atlas of axioms",
         f"Written by `swapcheck atlas` with seed {atlas.seed} and an effort of {atlas.effort:g} "
         "for each search. No cell is edited by hand.",
     ]
     if atlas.missing:
         parts.append(f"**Unfinished:** {atlas.missing} tasks are left. The same command resumes.")
-    parts += ["## Levels", _LEVEL_KEY]
-    for domain in dict.fromkeys(cell.domain for cell in atlas.levels):
-        cells = [cell for cell in atlas.levels if cell.domain == domain]
-        entries = {(c.rule, f"k = {c.k}"): _level_text(c, home) for c in cells}
-        parts += [f"### {domain.capitalize()}", _table(entries)]
-    parts += ["### Between 1 and k", _between(atlas.levels)]
+    if atlas.levels:
+        parts += ["## Levels", _LEVEL_KEY]
+        for domain, cells in _by_domain(atlas).items():
+            parts += [f"### {domain.capitalize()}", _markdown(_level_table(cells, home))]
+        parts += ["### Between 1 and k", _between(atlas.levels)]
     if atlas.replacement_levels:
-        entries = {(c.rule, f"k = {c.k}"): _level_text(c, home) for c in atlas.replacement_levels}
-        parts += [
-            "### One ballot replaced",
-            "The new ballot may be any complete one.",
-            _table(entries),
-        ]
-    parts += ["## Axioms", _AXIOM_KEY, *_axiom_tables(atlas.axioms, home)]
+        table = _markdown(_level_table(atlas.replacement_levels, home))
+        parts += ["### One ballot replaced", "The new ballot may be any complete one.", table]
+    parts += ["## Axioms", _AXIOM_KEY.format(m=atlas.max_candidates, seats=_seats(atlas))]
+    parts += map(_markdown, _axiom_tables(atlas.axioms, home))
     if atlas.divisible_axioms:
-        parts += [
-            "### Divisible electorates",
-            _DIVISIBLE,
-            *_axiom_tables(atlas.divisible_axioms, home),
-        ]
+        parts += ["### Divisible electorates", _DIVISIBLE]
+        parts += map(_markdown, _axiom_tables(atlas.divisible_axioms, home))
     return "\n\n".join(parts) + "\n"
 
 
-def _axiom_tables(cells: Sequence[AxiomCell], home: Path) -> Iterator[str]:
+def atlas_blocks(atlas: Atlas) -> list[Block]:
+    """The same tables without links, for a terminal or a notebook."""
+    levels = {f"Levels, {domain}": cells for domain, cells in _by_domain(atlas).items()}
+    levels["Levels, one ballot replaced"] = list(atlas.replacement_levels)
+    blocks: list[Block] = []
+    for title, cells in levels.items():
+        blocks += [Heading(3, title), _level_table(cells, None)] if cells else []
+    for title, axioms in (("Axioms", atlas.axioms), ("Divisible", atlas.divisible_axioms)):
+        blocks += [Heading(3, title), *_axiom_tables(axioms, None)] if axioms else []
+    key = (
+        f"✓ is proved for up to {atlas.max_candidates} candidates, {_seats(atlas)} and any number "
+        "of voters. A witness has (candidates, voters), and ★ if it is minimal. A bare number "
+        "counts the elections that were tried in vain."
+    )
+    return [*blocks, Paragraph(f"{key} {atlas.missing} tasks are left." if atlas.missing else key)]
+
+
+def _seats(atlas: Atlas) -> str:
+    return "one seat" if atlas.max_seats == 1 else f"up to {atlas.max_seats} seats"
+
+
+def _by_domain(atlas: Atlas) -> dict[str, list[LevelCell]]:
+    domains = dict.fromkeys(cell.domain for cell in atlas.levels)
+    return {domain: [cell for cell in atlas.levels if cell.domain == domain] for domain in domains}
+
+
+def _level_table(cells: Sequence[LevelCell], home: Path | None) -> Table:
+    return _table({(c.rule, f"k = {c.k}"): _level_text(c, home) for c in cells})
+
+
+def _axiom_tables(cells: Sequence[AxiomCell], home: Path | None) -> Iterator[Table]:
     names = list(dict.fromkeys(cell.axiom for cell in cells))
     for start in range(0, len(names), _COLUMNS):
         chosen = [cell for cell in cells if cell.axiom in names[start : start + _COLUMNS]]
-        yield _table({(c.rule, c.axiom.replace("|", r"\|")): _axiom_text(c, home) for c in chosen})
+        yield _table({(c.rule, c.axiom): _axiom_text(c, home) for c in chosen})
 
 
-def _table(entries: dict[tuple[str, str], str]) -> str:
+def _table(entries: dict[tuple[str, str], str]) -> Table:
     rules, columns = (list(dict.fromkeys(key[i] for key in entries)) for i in (0, 1))
-    rows = [[_code(rule), *(entries.get((rule, c), "") for c in columns)] for rule in rules]
-    return table_markdown(Table(["Rule", *columns], rows))
+    rows = [[rule, *(entries.get((rule, c), "") for c in columns)] for rule in rules]
+    return Table(["Rule", *columns], rows)
+
+
+def _markdown(table: Table) -> str:
+    headings = [heading.replace("|", r"\|") for heading in table.headings]
+    return table_markdown(
+        Table(headings, [[_code(rule.text), *rest] for rule, *rest in table.cells])
+    )
 
 
 def _code(name: str) -> str:
     return "`" + re.sub(r"[`\n]", " ", name).replace("|", r"\|") + "`"
 
 
-def _link(text: str, file: Path | None, home: Path) -> str:
-    assert file is not None
+def _link(text: str, file: Path | None, home: Path | None) -> str:
+    if file is None or home is None:
+        return text.strip("*")
     return f"[{text}]({quote(Path(os.path.relpath(file, home)).as_posix())})"
 
 
-def _level_text(cell: LevelCell, home: Path) -> str:
+def _level_text(cell: LevelCell, home: Path | None) -> str:
     parts = []
     if found := cell.counterexample:
         size = f"({len(found.election.candidates)}, {found.election.voters})"
@@ -105,7 +136,7 @@ def _level_text(cell: LevelCell, home: Path) -> str:
     return "; ".join(parts)
 
 
-def _axiom_text(cell: AxiomCell, home: Path) -> str:
+def _axiom_text(cell: AxiomCell, home: Path | None) -> str:
     if found := cell.counterexample:
         witness = f"{_link('✗', cell.file, home)} {found.size()}"
         return f"{witness} ★" if cell.minimal else witness

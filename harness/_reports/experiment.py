@@ -39,6 +39,11 @@ def experiment_text(result: ExperimentResult) -> str:
     return "\n".join(lines)
 
 
+def experiment_table(result: ExperimentResult) -> Table:
+    rows = [[row.culture, *_cells(row).values()] for row in result.results]
+    return Table(["culture", *_TITLES], rows)
+
+
 def experiment_csv(result: ExperimentResult) -> str:
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")

@@ -1,14 +1,15 @@
 """The results of `witness` and `prove` as terminal text, a PrefLib file or LaTeX."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 
 from swapcheck._archive.counterexample import Counterexample
 from swapcheck._formats.writing import ballots_text
+from swapcheck._reports.latex import latex_text
 from swapcheck._reports.layout.document import Cell, Table, table_text
 from swapcheck._reports.text import (
     change_text,
+    changes_in,
     conditions_text,
     counterexample_text,
     sizes_text,
@@ -18,10 +19,6 @@ from swapcheck._reports.text import (
 from swapcheck._solving.results import Proof, SolverResult, Witness
 from swapcheck._solving.size_status import Sizes
 from swapcheck.properties.robustness.level import one_change
-from swapcheck.spec.changes import Change, Replacement
-
-_LATEX = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum"}
-_LATEX |= {"<": "textless", ">": "textgreater", "|": "textbar"}
 
 
 def witness_text(result: Witness, *, election: bool = True) -> str:
@@ -71,52 +68,12 @@ def proof_text(result: Proof) -> str:
 
 def preflib_text(found: Counterexample) -> str:
     """The election before the swap. The format has no place for the swap but the title."""
-    what = "; ".join(map(change_text, _changes(found))) or found.message
+    what = "; ".join(map(change_text, changes_in(found))) or found.message
     title = f"{found.rule}, k = {found.k}; {what}"
     return ballots_text(found.election, "preflib", title=title).rstrip("\n")
 
 
-def latex_text(found: Counterexample) -> str:
-    """A table that needs no package. Two candidates who are swapped are underlined."""
-    lines = [(ranking, voters, set[str]()) for ranking, voters in found.election.ballots]
-    notes = []
-    for change in _changes(found):
-        if isinstance(change, Replacement) or change.cost != 1:
-            notes.append(rf"  change & {escaped(change_text(change))} \\")
-            continue
-        at = next(i for i, line in enumerate(lines) if line[0] == change.before)
-        moved = {a for a, b in zip(change.before, change.after) if a != b}
-        lines[at : at + 1] = [(change.before, 1, moved), (change.before, lines[at][1] - 1, set())]
-    rows = []
-    for ranking, voters, moved in lines:
-        names = (rf"\underline{{{_name(c)}}}" if c in moved else _name(c) for c in ranking)
-        if voters:
-            rows.append(rf"  ${voters} \times$ & " + r" $\succ$ ".join(names) + r" \\")
-    for key in filter(found.evidence.__contains__, ("winners", "before", "after")):
-        winners = (rf"\{{{', '.join(map(_name, w))}\}}" for w in found.evidence[key])
-        notes.append(rf"  {key} & {', '.join(winners)} \\")
-    heading = rf"  \multicolumn{{2}}{{l}}{{\texttt{{{escaped(found.rule)}}}, $k = {found.k}$}} \\"
-    body = [heading, r"  \hline", *rows, r"  \hline", *notes]
-    return "\n".join([r"\begin{tabular}{rl}", *body, r"\end{tabular}"])
-
-
 FORMATS: dict[str, Callable[[Counterexample], str]] = {"preflib": preflib_text, "latex": latex_text}
-
-
-def escaped(text: str) -> str:
-    return re.sub(
-        r"[\\~^<>|&%$#_{}]",
-        lambda match: rf"\{_LATEX[match[0]]}{{}}" if match[0] in _LATEX else rf"\{match[0]}",
-        text,
-    )
-
-
-def _name(candidate: str) -> str:
-    return rf"\textit{{{escaped(candidate)}}}"
-
-
-def _changes(found: Counterexample) -> list[Change]:
-    return list(map(Change.from_json, found.evidence.get("changes", ())))
 
 
 def _report(

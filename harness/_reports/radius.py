@@ -3,7 +3,7 @@
 import textwrap
 
 from swapcheck._analysis.proofs import Verification
-from swapcheck._analysis.radius_result import Radius
+from swapcheck._analysis.radius_result import Radius, is_beyond_swaps
 from swapcheck._formats.common.names import printable
 from swapcheck._reports.text import change_text, counted
 from swapcheck._reports.winners import winners_text
@@ -26,6 +26,12 @@ _ABSENT = {
     "losing-bloc": "to remove some ballots that rank only losers never changes the winners.",
     "committee-monotonicity": "with no ballot changed, no loser would have won with fewer seats.",
 }
+
+
+def radius_text(radius: Radius, election: Election) -> str:
+    more = "A higher --memory-limit" if radius.out_of_memory else "A longer --time-limit"
+    advice = "" if radius.exact else f". {more} may bring the bounds closer."
+    return f"{describe(radius, election)}\nMethod: {radius.method}{advice}"
 
 
 def describe(radius: Radius, election: Election) -> str:
@@ -92,8 +98,9 @@ def headline(radius: Radius, election: Election) -> str:
             return f"No {unit}s can change {what}: every candidate has a seat."
         if unit == "ballot":
             return f"No ballots can change {what}, however they are replaced{caveat(radius)}."
-        if all(len(ranking) < 2 for ranking, _ in election.ballots):
-            return "No swaps can change the outcome: no ballot ranks two candidates."
+        if is_beyond_swaps(election):
+            apart = "" if election.kind.is_ranking else " apart"
+            return f"No swaps can change the outcome: no ballot ranks two candidates{apart}."
         however = "however the ranked candidates are reordered"
         return f"No swaps can change the outcome, {however}{caveat(radius)}."
     if radius.before is None:
@@ -114,7 +121,7 @@ def headline(radius: Radius, election: Election) -> str:
 
 
 def _change(change: Change) -> str:
-    if len(" > ".join(change.before)) <= _LONGEST or isinstance(change, Replacement):
+    if len(change._kind.text(change.before)) <= _LONGEST or isinstance(change, Replacement):
         return change_text(change)
     part = moved_part(change)
     first = change.before.index(part.before[0]) + 1

@@ -35,7 +35,7 @@ def committees_text(committees: Sequence[Iterable[str]]) -> str:
 
 
 def change_text(change: Change) -> str:
-    before, after = (" > ".join(ranking or ()) for ranking in (change.before, change.after))
+    before, after = (change._kind.text(ballot or ()) for ballot in (change.before, change.after))
     if None in (change.before, change.after):
         what = "removed" if change.after is None else "added"
         return f"{counted(change.count, 'ballot')} {what}: {before or after}"
@@ -44,10 +44,15 @@ def change_text(change: Change) -> str:
     if change.before == change.after:
         return f"for {voters}, {before} stays as it is"
     if not isinstance(change, Replacement) and change.cost == change.count:
-        upper, lower = next((a, b) for a, b in zip(change.before, change.after) if a != b)
+        upper, lower = change._traded
         verb = "swaps" if change.count == 1 else "swap"
         return f"{voters} {verb} {upper} and {lower}: {before} becomes {after}"
     return f"for {voters}, {before} becomes {after}"
+
+
+def changes_in(finding: Counterexample) -> list[Change]:
+    stored = finding.evidence.get("changes", ())
+    return [Change.from_json(change) for change in stored]
 
 
 def counterexample_text(finding: Counterexample) -> str:
@@ -58,7 +63,7 @@ def counterexample_text(finding: Counterexample) -> str:
     ranked = dict.fromkeys(c for ballot, _ in election.lines for c in election.kind.named(ballot))
     if len(ranked) < len(election.candidates) or list(election.candidates) != sorted(ranked):
         lines.append(f"candidates, in order: {', '.join(election.candidates)}")
-    lines += [change_text(Change.from_json(change)) for change in evidence.get("changes", ())]
+    lines += map(change_text, changes_in(finding))
     if "standing" in evidence:
         lines.append(f"candidates afterwards: {', '.join(map(str, evidence['standing']))}")
     if "seats" in evidence:

@@ -9,8 +9,9 @@ from swapcheck._vectors.results import Vectors
 _KINDS = {"option": "Other values of options", "rule": "Other rules", "slip": "Slips"}
 
 
-def vectors_text(suite: Vectors, output: Path) -> str:
-    written = f"Wrote {counted(len(suite.vectors), 'vector')} for {suite.rule} to {output}"
+def vectors_text(suite: Vectors, output: Path | None = None) -> str:
+    made = f"{counted(len(suite.vectors), 'vector')} for {suite.rule}"
+    written = f"Wrote {made} to {output}" if output else f"Made {made}"
     with_rounds = sum(1 for vector in suite.vectors if vector.rounds)
     lines = [f"{written}, {with_rounds} with rounds." if suite.has_rounds else f"{written}."]
     for kind, title in _KINDS.items():

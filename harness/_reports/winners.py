@@ -1,7 +1,9 @@
 """The winners of an election, as JSON and in words, however many committees tie."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
+from swapcheck._analysis.membership import Membership
 from swapcheck._analysis.recount import Recount
 from swapcheck._analysis.winners import in_order
 from swapcheck._reports.explanation import count_text, divergence_text
@@ -61,6 +63,22 @@ def winners_text(outcome: Outcome, election: Election) -> str:
     if len(ways) == 1:
         return "\n".join([*lines, f"{lead} {ways[0]}"])
     return "\n".join([*lines, f"{lead} one of these:", *(f"  {way}" for way in ways)])
+
+
+def order_text(places: Sequence[Sequence[str]]) -> str:
+    firsts = accumulate(map(len, places), initial=1)
+    return "\n".join(["Order:", *(f"{n:>4}  {' = '.join(x)}" for n, x in zip(firsts, places))])
+
+
+def membership_text(answer: Membership) -> str:
+    who = answer.candidate
+    where = "every" if answer.in_all else "some but not every" if answer.in_some else "no"
+    lines = [f"{who} is in {where} winning committee of {answer.k} under {answer.rule}."]
+    for side, committee in (("with", answer.including), ("without", answer.excluding)):
+        if committee:
+            members = [c for c in answer._candidates or sorted(committee) if c in committee]
+            lines.append(f"A winner {side} {who}: {listing(members)}")
+    return "\n".join(lines)
 
 
 def rounds_text(rounds: Sequence[Round]) -> str:

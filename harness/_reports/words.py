@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 
 from swapcheck._analysis.audit_result import standing
@@ -10,8 +10,10 @@ from swapcheck._analysis.winners import in_order
 from swapcheck._reports.text import counted
 from swapcheck._reports.winners import alternatives, amount, listing
 from swapcheck.impl.distance.problem import moved_part
+from swapcheck.spec.ballot_kinds import Ballot
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election
+from swapcheck.spec.known_kinds import kind_holding
 from swapcheck.spec.outcome import Outcome
 
 _NAMED = 12
@@ -42,8 +44,9 @@ class Words:
             names[_NAMED:] = [f"{len(names) - _NAMED:,} others"]
         return listing(names)
 
-    def ranking(self, ranking: Sequence[str]) -> str:
-        return " > ".join(self.short[c] for c in ranking)
+    def ranking(self, ballot: Ballot) -> str:
+        kind = kind_holding(ballot)
+        return kind.text(kind.renamed(ballot, self.short))
 
     def winners(self, outcome: Outcome) -> str:
         certain = self.names(in_order(outcome.certain, self.election))
@@ -80,9 +83,12 @@ class Words:
 
     def _move(self, part: Change) -> str:
         before, after = part.before, part.after
-        if after == (before[-1], *before[:-1]):
+        if part.cost == part.count:
+            down, up = part._traded
+            return f"{self.short[up]} moves up past {self.short[down]}"
+        if part._kind.is_ranking and after == (before[-1], *before[:-1]):
             return f"{self.short[before[-1]]} moves up past {self.names(before[-2::-1])}"
-        if after == (*before[1:], before[0]):
+        if part._kind.is_ranking and after == (*before[1:], before[0]):
             return f"{self.short[before[0]]} moves down past {self.names(before[1:])}"
         return f"{self.ranking(before)} becomes {self.ranking(after)}"
 

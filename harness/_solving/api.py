@@ -1,7 +1,7 @@
 """`witness` and `prove`: one search, asked from either side."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from swapcheck._loading.named_properties import (
     load_level,
     load_property,
 )
+from swapcheck._loading.rule_ballots import ballots_for
 from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._runtime import limits
 from swapcheck._runtime.files import write_atomically
@@ -27,7 +28,8 @@ from swapcheck._symbolic.statements import Unfaithful
 from swapcheck.properties.core.base import Property
 from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.spec.errors import InputError, require_whole
-from swapcheck.spec.strict_ballots import SWAP, strict_ballots
+from swapcheck.spec.known_kinds import kind_named
+from swapcheck.spec.ranked_ballots import SWAP
 from swapcheck.spec.time_limits import interrupt_handled
 
 _SPARE_CANDIDATES = 4  # searched by default, beyond the fewest that a witness needs
@@ -60,6 +62,8 @@ def witness(
     property: PropertyLike = "level",
     change: ChangeLike = "swap",
     truncated: bool = False,
+    ballots: str | None = None,
+    properties: Iterable[PropertyLike] | PropertyLike = (),
 ) -> Witness:
     """Find the smallest election in which one swap replaces `level` (by default k) or more members.
 
@@ -67,9 +71,10 @@ def witness(
     voters; with `m`, it is fewest voters. `unique` asks for a single winning committee before and
     after. `time_limit` is 60 seconds by default, and may be `math.inf`. With `property`, the
     election is one that breaks it; `change` is what the level is about: a name, or a function.
+    `properties` may name the property too, and `ballots` is as for `check`.
     """
     require_whole("k", k, 1)
-    asserted = load_property(property)
+    asserted = _only_property(property, properties)
     if _needs_a_level(asserted, level, change):
         require_whole("the level", level := k if level is None else level, 1, k)
         asserted = load_level(level - 1, change)
@@ -86,7 +91,8 @@ def witness(
         question.bounds, min_candidates=m or k, max_candidates=most, max_voters=max_voters
     )
     with limits.limited(time_limit, limits.SOLVING), open_rule(rule) as subject:
-        search = SizeSearch(subject, rule, replace(question, bounds=bounds), method, progress)
+        question = _on_ballots(replace(question, bounds=bounds), ballots, subject)
+        search = SizeSearch(subject, rule, question, method, progress)
         untested = _settle(search, jobs, scheduler)
     result = as_witness(search, archive)
     return replace(result, verdict=untested) if untested else result
@@ -128,16 +134,18 @@ def prove(
     property: PropertyLike = "level",
     change: ChangeLike = "swap",
     truncated: bool = False,
+    ballots: str | None = None,
+    properties: Iterable[PropertyLike] | PropertyLike = (),
 ) -> Proof:
     """Show that one swap replaces at most `level` of k members, among m candidates and any voters.
 
-    With `property`, show that instead.
+    With `property`, show that instead. `properties` and `ballots` are as for `witness`.
 
     A rule that is not declared by a score can only be found violated. `smtlib` is a file for the
     query. `time_limit` is 60 seconds by default, and may be `math.inf`.
     """
     require_whole("k", k, 1)
-    asserted = load_property(property)
+    asserted = _only_property(property, properties)
     if _needs_a_level(asserted, level, change):
         if level is None:
             raise InputError("give a level with --level, or a property with --property")
@@ -146,6 +154,7 @@ def prove(
     require_whole("the number of candidates", m, k, _MOST_CANDIDATES)
     question = _question(asserted, k, domain, unique, truncated, seed).among(range(m, m + 1))
     with limits.limited(time_limit, limits.SOLVING), open_rule(rule) as subject:
+        question = _on_ballots(question, ballots, subject)
         search = SizeSearch(subject, rule, question, method, progress)
         if smtlib is not None:
             write_atomically(Path(smtlib), query(subject.name, search.method, question, m))
@@ -162,6 +171,20 @@ def prove(
         **_finding(search, archive),
     )
     return replace(result, verdict=untested) if untested else result
+
+
+def _only_property(one: PropertyLike, listed: Iterable[PropertyLike] | PropertyLike) -> Property:
+    given = [listed] if isinstance(listed, PropertyLike) else list(listed)
+    if len(given) + (one != "level") > 1:
+        raise InputError("one property is decided at a time; ask about each in turn")
+    return load_property(given[0] if given else one)
+
+
+def _on_ballots(question: SizeQuestion, asked: str | None, subject: Subject) -> SizeQuestion:
+    bounds = question.bounds
+    name = ballots_for(asked, bounds.domain, subject)
+    kind = kind_named(name, truncated=bounds.ballots.has_short)
+    return replace(question, bounds=replace(bounds, ballots=kind))
 
 
 def _needs_a_level(asserted: Property, level: int | None, change: ChangeLike) -> bool:
@@ -183,7 +206,7 @@ def _question(
             f"{asserted.name} is not about the rule's answers alone; use `check` for it"
         )
     require_whole("the seed", seed, 0)
-    ballots = strict_ballots(truncated=truncated)
+    ballots = kind_named("strict", truncated=truncated)
     bounds = Bounds(k=k, max_candidates=k, ballots=ballots, domain=domain, unique=bool(unique))
     return SizeQuestion(asserted, asserted.within(bounds), seed)
 

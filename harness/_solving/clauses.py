@@ -24,7 +24,7 @@ from swapcheck._solving.scenes import (
     SeatScenes,
 )
 from swapcheck._solving.traces import Traces
-from swapcheck._symbolic.electorates import VOTERS, Electorates, require_single_peaked
+from swapcheck._symbolic.electorates import Electorates, require_single_peaked
 from swapcheck._symbolic.statement_form import (
     treats_candidates_alike,
     treats_electorates_alike,
@@ -32,7 +32,7 @@ from swapcheck._symbolic.statement_form import (
 )
 from swapcheck._symbolic.statements import SymbolicWinners, Totals, breaches, require_faithful
 from swapcheck._symbolic.terms import Recording
-from swapcheck._symbolic.tracing import Group
+from swapcheck._symbolic.tracing import VOTERS, Group
 from swapcheck._symbolic.winning import ignores_scale, winning
 from swapcheck.impl.smt.formula import Formula, Literal, Sum, count
 from swapcheck.impl.smt.solver import Solver, Undecided

@@ -46,7 +46,7 @@ def generated(asserted: Property, draw: Draw, bounds: Bounds) -> Case:
     """A case in which the premise has a fair chance. It may lie outside the bounds."""
     case = draw_case(draw, bounds)
     if asserted.prepare and draw(0, 1):
-        case = Case(asserted.prepare(draw, *case), case.k)
+        case = asserted.prepared(draw, case)
     return made_divisible(draw, case) if bounds.divisible else case
 
 

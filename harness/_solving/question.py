@@ -15,7 +15,8 @@ from swapcheck.spec.changes import swap
 from swapcheck.spec.domains import domain_test
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
-from swapcheck.spec.strict_ballots import COMPLETE, SWAP
+from swapcheck.spec.ranked_ballots import SWAP
+from swapcheck.spec.strict_ballots import COMPLETE
 from swapcheck.spec.time_limits import spend
 
 NAMED = "The rule depends on names, so what is refuted holds only for candidates named a, b, c, …"
@@ -132,7 +133,7 @@ class EncodingFault(InputError):
     """The search disagrees with the rule, so none of its refutations can be trusted."""
 
     def __init__(self, election: Election) -> None:
-        ballots = " ".join(f"{n}:{''.join(election.kind.named(b))}" for b, n in election.lines)
+        ballots = " ".join(f"{n}:{election.kind.shorthand(b)}" for b, n in election.lines)
         super().__init__(
             f"the search and the rule disagree about the election {ballots}. If the rule's answer "
             "depends on its input alone, that is a fault in swapcheck: please report it"

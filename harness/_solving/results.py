@@ -7,10 +7,11 @@ from typing import Any, Literal
 from swapcheck._archive.counterexample import FORMAT, Counterexample
 from swapcheck._confirming.scope import Scope
 from swapcheck._solving.size_status import Sizes
+from swapcheck.spec.shown import Typeset
 
 
 @dataclass(frozen=True, kw_only=True)
-class SolverResult:
+class SolverResult(Typeset):
     """Every statement is about the elections of `scope`. All that are compared are in `domain`."""
 
     rule: str

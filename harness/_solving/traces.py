@@ -9,7 +9,7 @@ from swapcheck._runtime.child import in_child
 from swapcheck._solving.question import EncodingFault
 from swapcheck._solving.scenes import SceneContest
 from swapcheck._symbolic.guard import checked_trace
-from swapcheck._symbolic.tracing import Trace
+from swapcheck._symbolic.tracing import ScoreForm, Trace
 from swapcheck._symbolic.winning import winning
 from swapcheck.impl.smt.formula import TRUE, Formula
 from swapcheck.spec.ballot_kinds import BallotKind, Names
@@ -29,7 +29,7 @@ class Traces:
     def __init__(self, subject: Subject, ballots: BallotKind) -> None:
         assert subject.rule
         self._subject, self._ballots, self._ignores_names = subject, ballots, subject.builtin
-        self.form: str = subject.rule.rounds or subject.rule.kind
+        self.form = ScoreForm.of(subject.rule)
         self._traces: dict[SceneContest, Trace] = {}
 
     def __getstate__(self) -> dict[str, object]:

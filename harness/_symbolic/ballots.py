@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import combinations, pairwise, permutations
 
 from swapcheck._symbolic.swap import Swap
-from swapcheck._symbolic.tracing import Group, Statistic
+from swapcheck._symbolic.tracing import Group, Statistic, require_voters
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Sum, count, total
 from swapcheck.impl.smt.solver import Solver
 from swapcheck.spec.changes import Change
@@ -86,7 +86,19 @@ class Order:
                 return count([self.first(c, group)])
             case ("least_favourite", c, group):
                 return count([self.f.all_of(self.prefers(d, c) for d in group if d != c)])
+            case ("shared_favourite", *_):
+                return Sum(0)
+            case ("ranked_above", c, d):
+                return count([self.prefers(c, d)])
+            case ("no_worse", group, other):
+                leads = (self._down_to(c, group) - self._down_to(c, other) for c in sorted(other))
+                return count([self.f.all_of(map(self.f.at_least, leads))])
+        require_voters(statistic)
         return Sum(1)
+
+    def _down_to(self, c: int, group: Group) -> Sum:
+        """How many of the group are c or above c."""
+        return count(TRUE if d == c else self.prefers(d, c) for d in sorted(group))
 
     @cached_property
     def _behind(self) -> list[list[Literal]]:

@@ -9,7 +9,7 @@ from itertools import combinations, permutations
 
 from swapcheck._symbolic.ballots import Placing
 from swapcheck._symbolic.swap import Swap
-from swapcheck._symbolic.tracing import Statistic
+from swapcheck._symbolic.tracing import Statistic, require_voters
 from swapcheck.impl.smt.formula import Formula, Sum, count, total
 from swapcheck.impl.smt.solver import Solver
 from swapcheck.spec.changes import Change
@@ -54,6 +54,7 @@ class SymbolicTables:
                 now, first = (self._pivot_has(s, c, place) for s in (side, 0))
                 earlier: Sum = self._places[c][place - 1]
                 return earlier + now - first
+        require_voters(statistic)
         return self.voters
 
     def read(self, solver: Solver) -> Swap:

@@ -14,7 +14,6 @@ from swapcheck.spec.election import Election, Line, letters, unchecked_election
 from swapcheck.spec.scoring import CountedProfile
 from swapcheck.spec.strict_ballots import COMPLETE
 
-VOTERS: Statistic = ("voters",)
 _MOST_BALLOTS = 2_000
 _FEW_BALLOTS = 24  # up to here, a count for each is quicker than a ballot for each voter
 

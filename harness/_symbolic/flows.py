@@ -1,7 +1,8 @@
 """Every election at once, as how many voters follow each set of favourites with each candidate.
 
 A ranking is a path from the empty set to the full one, every whole-number flow splits into such
-paths, and every statistic is a sum of flows. So m·2^(m−1) unknowns do the work of m! counts.
+paths, and every statistic but `no_worse` is a sum of flows. So m·2^(m−1) unknowns do the work of
+m! counts.
 """
 
 from collections import Counter
@@ -9,7 +10,7 @@ from itertools import combinations
 
 from swapcheck._symbolic.ballots import between, unknown_axis
 from swapcheck._symbolic.swap import Swap
-from swapcheck._symbolic.tracing import Group, Statistic
+from swapcheck._symbolic.tracing import Group, Statistic, require_voters
 from swapcheck.impl.smt.formula import Formula, Sum, count, total
 from swapcheck.impl.smt.solver import Solver
 from swapcheck.spec.changes import Change
@@ -21,7 +22,7 @@ MOST_CANDIDATES = 10
 
 
 class Flows:
-    """Exact for any score, on the unrestricted and the single-peaked domain."""
+    """Exact on the unrestricted and the single-peaked domain."""
 
     encoding = "network flow"
 
@@ -62,6 +63,11 @@ class Flows:
                 return total(flows[top, c] for top in self._tops if top.isdisjoint(group))
             case ("least_favourite", c, group):
                 return total(flows[top, c] for top in self._tops if group - top == {c})
+            case ("shared_favourite", *_):
+                return Sum(0)
+            case ("ranked_above", c, d):
+                return self.statistic(side, ("favourite", c, frozenset((c, d))))
+        require_voters(statistic)
         return self.voters
 
     def read(self, solver: Solver) -> Swap:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from swapcheck._symbolic.plain_code import is_plain
 from swapcheck._symbolic.statements import SymbolicChange, SymbolicWinners, Totals, breaches
 from swapcheck._symbolic.terms import NotSymbolic, Recording
-from swapcheck._symbolic.tracing import Group, Statistic
+from swapcheck._symbolic.tracing import Group, Statistic, require_voters
 from swapcheck.impl.smt.formula import FALSE, TRUE, Literal, Sum
 from swapcheck.impl.smt.solver import Solver, Undecided
 from swapcheck.properties.core.base import Property
@@ -177,8 +177,13 @@ class _FreeTerms:
                     return unknown("margin", low, high) * (1 if low == numbers[c] else -1)
                 case ("represented", group, place, nth):
                     return unknown("represented", _image(group, numbers), place, nth)
-                case (which, c, group):
-                    return unknown(which, numbers[c], _image(group, numbers))
+                case ("ranked_above", c, d):
+                    return unknown("ranked_above", numbers[c], numbers[d])
+                case ("no_worse", group, other):
+                    return unknown("no_worse", _image(group, numbers), _image(other, numbers))
+                case (which, c, group, *size):
+                    return unknown(which, numbers[c], _image(group, numbers), *size)
+            require_voters(statistic)
             return unknown(*statistic)
 
         return Totals(names, read)

@@ -3,20 +3,21 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from swapcheck._symbolic.terms import Recording, Term
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Parts, Sum, count, weighted
 from swapcheck.impl.smt.solver import Solver, Undecided
 from swapcheck.spec.election import Election
-from swapcheck.spec.rule import Rule
-from swapcheck.spec.scoring import (
+from swapcheck.spec.profiles import (
     CountedProfile,
-    as_numbers,
-    committees,
     require_among,
+    require_comparable,
+    require_group,
     require_statistic,
 )
+from swapcheck.spec.rule import Rule
+from swapcheck.spec.scoring import as_numbers, committees
 from swapcheck.spec.time_limits import spend
 
 Group = frozenset[int]
@@ -25,10 +26,26 @@ Group = frozenset[int]
 For a rule in rounds it is a round's group, with the one who is scored added as `~c`.
 """
 Statistic = tuple[Any, ...]
-"""`("voters",)`, `("margin", c, d)` with c < d, `("represented", group, place, nth)`,
-`("favourite", c, group)` or `("least_favourite", c, group)`.
+"""The name of a method of `Profile` and its arguments, with numbers for names.
+
+`margin` has the lower number first. `placed` and `on_top` are written as `represented`, and a
+`shared_favourite` of one as `favourite`.
 """
 StatisticReader = Callable[[Statistic], Sum]
+VOTERS: Statistic = ("voters",)
+
+
+class ScoreForm(NamedTuple):
+    """How a rule gets from its scores to its winners."""
+
+    kind: str
+    """The rule's kind, or what it does in a round."""
+    together: bool = False
+    repeated: bool = False
+
+    @classmethod
+    def of(cls, rule: Rule) -> "ScoreForm":
+        return cls(rule.rounds or rule.kind, rule.together, rule.repeated)
 
 
 @dataclass(frozen=True)
@@ -47,14 +64,13 @@ class Trace:
 
     @property
     def reads(self) -> frozenset[str]:
-        """Which of `voters`, `margin`, `placed` and `represented` the scores depend on.
+        """Which of `voters`, `margin`, `placed`, `represented` and `no_worse` the scores read.
 
-        Favourites count as `represented`, since no table holds them either.
+        The other statistics count as `represented`: no table holds them, and a flow does.
         """
         nodes = (self.formula.nodes[node] for node in self.nodes)
         statistics = (node[1] for node in nodes if node[0] == "integer")
-        kinds = ("placed" if len(s) == 4 and len(s[1]) == 1 else s[0] for s in statistics)
-        return frozenset("represented" if "favourite" in kind else kind for kind in kinds)
+        return frozenset(map(_family, statistics))
 
     def rewritten(self, target: Formula, read: StatisticReader) -> dict[Group, Sum]:
         """The scores, with each statistic replaced by what `read` gives for it."""
@@ -97,6 +113,15 @@ class Trace:
         return self.rewritten(Formula(), lambda statistic: Sum(counted(profile, statistic)))
 
 
+def _family(statistic: Statistic) -> str:
+    match statistic:
+        case ("represented", group, _, _) if len(group) == 1:
+            return "placed"
+        case ("voters" | "margin" | "no_worse" as name, *_):
+            return str(name)
+    return "represented"
+
+
 class TableProfile:
     """A `Profile` whose statistics `read` gives, as terms or as numbers."""
 
@@ -108,7 +133,7 @@ class TableProfile:
 
     @property
     def voters(self) -> Any:
-        return self._read(("voters",))
+        return self._read(VOTERS)
 
     def placed(self, candidate: str, place: int) -> Any:
         return self.represented((candidate,), place)
@@ -126,7 +151,7 @@ class TableProfile:
 
     def represented(self, committee: Collection[str], place: int, nth: int = 1) -> Any:
         require_statistic(self.candidates, committee, place, nth)
-        group = frozenset(map(self._numbers.__getitem__, committee))
+        group = self._group(committee)
         if not (nth <= len(group) and nth <= place <= self.m - len(group) + nth):
             return 0
         return self._read(("represented", group, int(place), int(nth)))
@@ -137,9 +162,31 @@ class TableProfile:
     def least_favourite(self, candidate: str, among: Collection[str]) -> Any:
         return self._read(("least_favourite", *self._among(candidate, among)))
 
-    def _among(self, candidate: str, among: Collection[str]) -> tuple[int, Group]:
-        require_among(self.candidates, candidate, among)
-        return self._numbers[candidate], frozenset(map(self._numbers.__getitem__, among))
+    def shared_favourite(self, candidate: str, among: Collection[str], size: int) -> Any:
+        c, group = self._among(candidate, among, size)
+        if size == 1:
+            return self._read(("favourite", c, group))
+        return self._read(("shared_favourite", c, group, int(size))) if size <= len(group) else 0
+
+    def ranked_above(self, candidate: str, other: str) -> Any:
+        require_statistic(self.candidates, (candidate, other))
+        c, d = self._numbers[candidate], self._numbers[other]
+        return 0 if c == d else self._read(("ranked_above", c, d))
+
+    def on_top(self, group: Collection[str]) -> Any:
+        require_group(self.candidates, group)
+        return self._read(("represented", self._group(group), len(group), len(group)))
+
+    def no_worse(self, committee: Collection[str], other: Collection[str]) -> Any:
+        require_comparable(self.candidates, committee, other)
+        return self._read(("no_worse", self._group(committee), self._group(other)))
+
+    def _among(self, candidate: str, among: Collection[str], size: int = 1) -> tuple[int, Group]:
+        require_among(self.candidates, candidate, among, size)
+        return self._numbers[candidate], self._group(among)
+
+    def _group(self, names: Collection[str]) -> Group:
+        return frozenset(map(self._numbers.__getitem__, names))
 
 
 def counted(profile: CountedProfile, statistic: Statistic) -> int:
@@ -148,13 +195,28 @@ def counted(profile: CountedProfile, statistic: Statistic) -> int:
     match statistic:
         case ("margin", c, d):
             return profile.margin(names[c], names[d])
+        case ("represented", group, place, nth) if place == nth == len(group):
+            return profile.on_top({names[c] for c in group})
         case ("represented", group, place, nth):
             return profile.represented({names[c] for c in group}, place, nth)
         case ("favourite", c, group):
             return profile.favourite(names[c], {names[d] for d in group})
         case ("least_favourite", c, group):
             return profile.least_favourite(names[c], {names[d] for d in group})
+        case ("shared_favourite", c, group, size):
+            return profile.shared_favourite(names[c], {names[d] for d in group}, size)
+        case ("ranked_above", c, d):
+            return profile.ranked_above(names[c], names[d])
+        case ("no_worse", group, other):
+            return profile.no_worse({names[c] for c in group}, {names[c] for c in other})
+    require_voters(statistic)
     return profile.voters
+
+
+def require_voters(statistic: Statistic) -> None:
+    """For the end of a `match`. To take another statistic for this one would spoil a proof."""
+    if statistic != VOTERS:
+        raise AssertionError(f"this encoding has no statistic {statistic[0]}")
 
 
 def trace(rule: Rule, names: Sequence[str], k: int) -> Trace:
@@ -188,8 +250,10 @@ def scores_on(rule: Rule, profile: Any, k: int) -> dict[Group, Any]:
     names = profile.candidates
     number, m = {c: i for i, c in enumerate(names)}, len(names)
 
+    seats = 1 if rule.repeated else k
+
     def score(*who: object) -> Any:
-        return rule.function(profile, *who, k, **rule.overrides)
+        return rule.function(profile, *who, seats, **rule.overrides)
 
     def numbered(group: Collection[str]) -> Group:
         return frozenset(number[c] for c in group)
@@ -200,7 +264,7 @@ def scores_on(rule: Rule, profile: Any, k: int) -> dict[Group, Any]:
         return as_numbers({numbered(group): score(group) for group in committees(names, k)})
     scores: dict[Group, Any] = {}
     dropping = rule.rounds == "drop"
-    for size in range(k + 1, m + 1) if dropping else range(k):
+    for size in range(seats + 1, m + 1) if dropping else range(k):
         for group in committees(names, size):
             options = (c for c in names if (c in group) == dropping)
             scores |= as_numbers({numbered(group) | {~number[c]}: score(c, group) for c in options})

@@ -1,42 +1,70 @@
 """For each committee, the condition on the scores under which it wins."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from itertools import combinations
 
-from swapcheck._symbolic.tracing import Group, Trace
+from swapcheck._symbolic.tracing import Group, ScoreForm, Trace
 from swapcheck.impl.smt.formula import FALSE, TRUE, Formula, Literal, Sum
 
 
 def winning(
-    f: Formula, form: str, m: int, k: int, scores: Mapping[Group, Sum]
+    f: Formula, form: ScoreForm, m: int, k: int, scores: Mapping[Group, Sum]
 ) -> dict[Group, Literal]:
-    """`form` is the rule's kind, or what it does in a round."""
     groups = list(map(frozenset, combinations(range(m), k)))
-    if form == "committee-score":
+    if form.kind == "committee-score":
         return {
             w: f.all_of(f.at_least(scores[w], other) for other in scores.values()) for w in groups
         }
-    if form == "candidate-score":
+    if form.kind == "candidate-score":
         own = [scores[frozenset([c])] for c in range(m)]
         ahead = {(c, d): f.at_least(own[c], own[d]) for c in range(m) for d in range(m)}
         return {w: f.all_of(ahead[c, d] for c in w for d in range(m) if d not in w) for w in groups}
-    # A group is reached if some group before it is, and a choice there leads to it.
-    dropping = form == "drop"
-    reached = {frozenset(range(m) if dropping else ()): TRUE}
-    for _ in range(m - k if dropping else k):
-        following: dict[Group, Literal] = defaultdict(lambda: FALSE)
-        for group, here in reached.items():
-            options = [c for c in range(m) if (c in group) == dropping]
-            merit = {c: scores[group | {~c}] * (-1 if dropping else 1) for c in options}
-            for c in options:
-                chosen = f.all_of([here, *(f.at_least(merit[c], merit[d]) for d in options)])
-                following[group ^ {c}] = f.either(following[group ^ {c}], chosen)
-        reached = following
+    everyone, seats = frozenset(range(m)), 1 if form.repeated else k
+
+    def next_seats(elected: Group) -> Iterable[tuple[Group, Literal]]:
+        if form.kind == "elect":
+            highest = _best(f, {c: scores[elected | {~c}] for c in sorted(everyone - elected)})
+            return ((elected | {c}, is_highest) for c, is_highest in highest.items())
+        dropping = partial(_after_dropping, f, scores, seats, form.together)
+        left = _ends(f, everyone - elected, seats, dropping)
+        return ((elected | group, is_left) for group, is_left in left.items())
+
+    reached = _ends(f, frozenset(), k, next_seats)
     return {w: reached[w] for w in groups}
 
 
-def ignores_scale(traced: Trace, form: str, k: int) -> bool:
+def _ends(
+    f: Formula, start: Group, size: int, steps: Callable[[Group], Iterable[tuple[Group, Literal]]]
+) -> dict[Group, Literal]:
+    """For each group of this size, that some steps lead to it. Each step nears that size."""
+    reached: dict[Group, Literal] = defaultdict(lambda: FALSE, {start: TRUE})
+    for due in range(len(start), size, 1 if size > len(start) else -1):
+        for group in [group for group in reached if len(group) == due]:
+            here = reached.pop(group)
+            for following, is_taken in steps(group):
+                reached[following] = f.either(reached[following], f.both(here, is_taken))
+    return reached
+
+
+def _best(f: Formula, merit: Mapping[int, Sum]) -> dict[int, Literal]:
+    return {c: f.all_of(f.at_least(own, x) for x in merit.values()) for c, own in merit.items()}
+
+
+def _after_dropping(
+    f: Formula, scores: Mapping[Group, Sum], seats: int, together: bool, standing: Group
+) -> Iterator[tuple[Group, Literal]]:
+    lowest = _best(f, {c: scores[standing | {~c}] * -1 for c in sorted(standing)})
+    most = len(standing) - seats if together else 1
+    for number in range(1, most + 1):
+        for dropped in combinations(lowest, number):
+            left = standing.difference(dropped)
+            none_stays = [-lowest[c] for c in sorted(left)] if number < most else []
+            yield left, f.all_of([*map(lowest.__getitem__, dropped), *none_stays])
+
+
+def ignores_scale(traced: Trace, form: ScoreForm, k: int) -> bool:
     """Whether multiplying every statistic by one positive factor provably leaves the winners alone.
 
     It does if each number scales with that factor or not at all, and each comparison is among the

@@ -19,7 +19,7 @@ from swapcheck.spec.catalogue import builtin_rules
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, Unsupported
 from swapcheck.spec.robustness import Winners
-from swapcheck.spec.rule import Rule, spell
+from swapcheck.spec.rule import Rule, on_rankings, spell
 from swapcheck.spec.rules.stv_meek import stv_meek
 from swapcheck.spec.stv.options import CHOICES, Options
 from swapcheck.spec.stv.variants import literal_count
@@ -85,7 +85,7 @@ def _same_because(rule: Rule, other: Rule, k: int | None) -> str | None:
 
 
 def _other_options(rule: Rule, k: int | None, isolate: Isolation) -> Iterator[Mutant]:
-    for key, present in rule.parameters.items():
+    for key, present in on_rankings(rule.parameters).items():
         for value in _other_values(rule, key, present):
             with suppress(InputError):
                 other = rule.using(**{key: value})

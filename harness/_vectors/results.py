@@ -6,6 +6,7 @@ from typing import Any, Literal
 from swapcheck._runtime.version import __version__
 from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.shown import Shown
 from swapcheck.spec.stv.rounds import Round, exact_text
 
 FORMAT = 1
@@ -52,7 +53,7 @@ class MutantResult:
 
 
 @dataclass(frozen=True)
-class Vectors:
+class Vectors(Shown):
     """A test suite for one rule. `to_json` gives the file."""
 
     rule: str

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import combinations
 
-from swapcheck.spec.election import Committee, Election
+from swapcheck.spec.election import Election
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.rule import Rule
@@ -120,12 +119,21 @@ def score_slips(rule: Rule) -> Iterator[tuple[str, Winners]]:
     if rule.rounds:
         yield "the first round's scores are used in every round", _one_round(rule, score)
     if rule.rounds == "drop":
-        yield "all who tie for lowest are dropped together", _dropping_together(score)
+        redeclared = partial(elimination_rule, rule.name)
+        together, repeated = rule.together, rule.repeated
+        text = "those who tie for lowest are dropped one at a time"
+        if not together:
+            text = "all who tie for lowest are dropped together"
+        yield text, redeclared(together=not together, repeated=repeated)(score)
+        if repeated:
+            yield "one count fills all the seats", redeclared(together=together)(score)
 
 
 def _declarer(rule: Rule) -> Callable[[Score], Rule]:
+    if rule.rounds == "drop":
+        return elimination_rule(rule.name, together=rule.together, repeated=rule.repeated)
     if rule.rounds:
-        return (elimination_rule if rule.rounds == "drop" else greedy_rule)(rule.name)
+        return greedy_rule(rule.name)
     return (candidate_rule if rule.kind == "candidate-score" else committee_rule)(rule.name)
 
 
@@ -156,24 +164,6 @@ def _one_round(rule: Rule, score: Score) -> Rule:
         return score(e, c, frozenset(e.candidates if rule.rounds == "drop" else ()), k)
 
     return candidate_rule(rule.name)(opening)
-
-
-def _dropping_together(score: Score) -> Winners:
-    def winners(election: Election, k: int) -> Outcome:
-        profile, standing = CountedProfile(election), frozenset(election.candidates)
-        while len(standing) > k:
-            lowest = best(sorted(standing), partial(_in_round, score, profile, standing, k), min)
-            rest = standing.difference(lowest)
-            if len(rest) < k:
-                return Outcome(rest.union(some) for some in combinations(lowest, k - len(rest)))
-            standing = rest
-        return Outcome([standing])
-
-    return winners
-
-
-def _in_round(score: Score, profile: CountedProfile, standing: Committee, k: int, c: str) -> Value:
-    return score(profile, c, standing, k)
 
 
 def _local_optima(score: Score) -> Winners:

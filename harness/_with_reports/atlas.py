@@ -5,20 +5,23 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from swapcheck._archive.store import files_in, load, opened
-from swapcheck._atlas.cells import Atlas
+from swapcheck._atlas.cells import MOST_CANDIDATES, MOST_SEATS, Atlas
 from swapcheck._atlas.running import Filling, tables_for
 from swapcheck._loading.named_properties import PropertyLike
 from swapcheck._loading.subjects import RuleLike
 from swapcheck._reports.atlas import page
 from swapcheck._runtime.files import require_output, write_atomically
+from swapcheck._runtime.keywords import either
 from swapcheck.properties.core.base import Property
-from swapcheck.spec.errors import InputError
+from swapcheck.spec.errors import InputError, require_whole
+
+_SIZES = (2, 3, 4)
 
 
 def atlas(
     *,
     rules: Iterable[RuleLike] = (),
-    sizes: Iterable[int] = (2, 3, 4),
+    sizes: Iterable[int] = _SIZES,
     effort: float = 3.0,
     output: str | os.PathLike[str] = "atlas",
     markdown: str | os.PathLike[str] | None = None,
@@ -30,14 +33,26 @@ def atlas(
     progress: Callable[[str], None] | None = None,
     properties: Iterable[PropertyLike] = (),
     start: str | os.PathLike[str] | None = None,
+    rule: RuleLike | Iterable[RuleLike] | None = None,
+    k: int | Iterable[int] | None = None,
+    max_candidates: int = MOST_CANDIDATES,
+    max_seats: int = MOST_SEATS,
 ) -> Atlas:
     """Compute the tables, by default for the built-in rules and axioms, with `effort` a search.
 
     Finished cells are kept in `output`, from which a second call carries on. The page and the
     witnesses go there too, unless `markdown` and `archive` name other places. The witnesses in
     `start`, by default those archived already, are tried first, on every rule.
+
+    `rule` and `k` are the usual names for `rules` and `sizes`. Those sizes are for the levels;
+    `max_candidates` and `max_seats` are for the axioms. One seat has no level to tabulate.
     """
-    sizes = list(dict.fromkeys(sizes))
+    require_whole("max_candidates", max_candidates, 1, 8)
+    require_whole("max_seats", max_seats, 1, max_candidates)
+    chosen = either((), rule=rule, rules=rules or None)
+    rules = [chosen] if isinstance(chosen, str) or not isinstance(chosen, Iterable) else chosen
+    seats = either(_SIZES if max_seats > 1 else (), k=k, sizes=None if sizes is _SIZES else sizes)
+    sizes = list(dict.fromkeys(seats if isinstance(seats, Iterable) else [seats]))
     if not all(type(k) is int and k >= 2 for k in sizes):
         raise InputError(f"committee sizes must be whole numbers of 2 or more, not {sizes}")
     if not effort > 0:
@@ -47,7 +62,7 @@ def atlas(
     witnesses = Path(archive or folder / "counterexamples")
     require_output(page_file)
     asked = [properties] if isinstance(properties, str | Property) else properties
-    tables = tables_for(folder, rules, sizes, asked, seed, effort)
+    tables = tables_for(folder, rules, sizes, asked, seed, effort, max_candidates, max_seats)
     finished, known = tables.opened(folder), opened(witnesses)
     if start:
         known = [load(file) for file in files_in(Path(start))]

@@ -10,14 +10,16 @@ from swapcheck._analysis.audit import audit_rules
 from swapcheck._analysis.audit_result import AuditResult
 from swapcheck._formats.common.ballot_file import BallotFile
 from swapcheck._formats.reading import read_ballots
-from swapcheck._loading.subjects import RuleLike, open_rule
+from swapcheck._loading.rule_ballots import reading_for
+from swapcheck._loading.subjects import RuleLike, Subject, open_rule
 from swapcheck._reports.audit.report import report
 from swapcheck._reports.layout.document import as_text
-from swapcheck._reports.layout.page import as_html
+from swapcheck._reports.layout.page import as_fragment, as_html
 from swapcheck._runtime import limits
 from swapcheck.impl.arrays import memory_budget
-from swapcheck.spec.election import Election, require_election, require_size
+from swapcheck.spec.election import require_size
 from swapcheck.spec.errors import InputError, require_whole
+from swapcheck.spec.foreign import ElectionLike, as_election
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,16 @@ class Audit(AuditResult):
         """One page that needs no other file, script or connection."""
         return as_html(report(self))
 
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return as_fragment(report(self))
+
 
 def audit(
     rule: RuleLike | Iterable[RuleLike],
-    election: Election | BallotFile | str | os.PathLike[str],
+    election: ElectionLike | BallotFile | str | os.PathLike[str],
     k: int | None = None,
     *,
     time_limit: float | None = None,
@@ -62,7 +70,7 @@ def audit(
     require_whole("samples", samples, 1)
     with limits.limited(time_limit, limits.AUDIT * len(rules)), contextlib.ExitStack() as stack:
         subjects = [stack.enter_context(open_rule(one)) for one in rules]
-        content = _content(election)
+        content = _content(election, subjects)
         seats = content.seats if k is None else k
         if seats is None:
             raise InputError("the number of seats is not known; give k")
@@ -81,11 +89,12 @@ def rules_of(rule: RuleLike | Iterable[RuleLike]) -> list[RuleLike]:
     return rules
 
 
-def _content(given: Election | BallotFile | str | os.PathLike[str]) -> BallotFile:
+def _content(
+    given: ElectionLike | BallotFile | str | os.PathLike[str], subjects: list[Subject]
+) -> BallotFile:
     if isinstance(given, str | os.PathLike):
-        content = read_ballots(given)
+        content = read_ballots(given, **reading_for(subjects, {}))
         return replace(content, title=content.title or Path(given).name)
     if isinstance(given, BallotFile):
         return given
-    require_election(given)
-    return BallotFile(given)
+    return BallotFile(as_election(given))

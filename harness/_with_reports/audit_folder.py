@@ -10,10 +10,11 @@ from typing import Any
 
 from swapcheck._formats.reading import choices_of, read_ballots
 from swapcheck._loading.fingerprint import rule_mark
+from swapcheck._loading.rule_ballots import reading_for
 from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck._reports.audit.index import index
 from swapcheck._reports.layout.document import as_text
-from swapcheck._reports.layout.page import as_html
+from swapcheck._reports.layout.page import as_fragment, as_html
 from swapcheck._runtime.files import write_atomically
 from swapcheck._runtime.parallel import job_count, run_tasks
 from swapcheck._runtime.resume import Finished
@@ -42,6 +43,12 @@ class FolderAudit:
     def to_text(self, *, width: int = 100) -> str:
         return as_text(index(self.title, self.files, self.missing), width)
 
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return as_fragment(index(self.title, self.files, self.missing))
+
 
 def audit_folder(
     rule: RuleLike | Iterable[RuleLike],
@@ -66,8 +73,10 @@ def audit_folder(
     require_whole("the seed", seed, 0)
     require_whole("samples", samples, 1)
     memory_budget.require_megabytes(memory_limit)
+    subjects = []
     for each in rules:
         with open_rule(each) as subject:
+            subjects.append(subject)
             marks.append([subject.name, rule_mark(subject)])
     paths = sorted(p for p in folder.glob("[!.]*") if p.is_file())
     if not paths or output.resolve() == folder.resolve():
@@ -89,7 +98,7 @@ def audit_folder(
         """Files are read here, since a cluster's workers may not see them."""
         for path in (path for path in paths if path.name not in done):
             try:
-                content = read_ballots(path, **reading)
+                content = read_ballots(path, **reading_for(subjects, reading))
             except InputError as error:
                 done[path.name] = {"error": str(error).removeprefix(f"{path}: "), "status": 2}
             else:

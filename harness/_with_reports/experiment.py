@@ -15,8 +15,11 @@ from swapcheck._experiments.running import (
 from swapcheck._experiments.walking import Walk
 from swapcheck._loading.subjects import RuleLike
 from swapcheck._reports.chart import save_chart
-from swapcheck._reports.experiment import experiment_csv, experiment_text
+from swapcheck._reports.experiment import experiment_csv, experiment_table, experiment_text
+from swapcheck._reports.layout.document import Paragraph
+from swapcheck._reports.layout.page import as_fragment
 from swapcheck._runtime.files import readable_json, write_atomically
+from swapcheck._runtime.keywords import either
 from swapcheck._runtime.parallel import job_count
 from swapcheck.spec.errors import InputError, require_whole
 from swapcheck.spec.time_limits import within
@@ -41,6 +44,9 @@ class Experiment(ExperimentResult):
     def __str__(self) -> str:
         return experiment_text(self)
 
+    def _repr_html_(self) -> str:
+        return as_fragment([Paragraph(str(self).partition("\n")[0]), experiment_table(self)])
+
 
 def experiment(
     rules: RuleLike | Iterable[RuleLike] = published.RULES,
@@ -59,6 +65,8 @@ def experiment(
     scheduler: str | None = None,
     output: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    rule: RuleLike | Iterable[RuleLike] | None = None,
+    m: int | None = None,
 ) -> Experiment:
     """Draw elections, and make random adjacent swaps in each until its outcome changes.
 
@@ -66,8 +74,11 @@ def experiment(
     candidates are used; a mapping gives each culture a label.
 
     `output` is a folder that keeps finished trials, from which a repeated call carries on. The
-    numbers depend on `seed`, and not on `jobs` or `scheduler`.
+    numbers depend on `seed`, and not on `jobs` or `scheduler`. `rule` and `m` are the usual names
+    for `rules` and `candidates`.
     """
+    rules = either(rules, rule=rule, rules=None if rules is published.RULES else rules)
+    candidates = either(candidates, m=m, candidates=None if candidates == 10 else candidates)
     require_whole("candidates", candidates, 1, _MOST_CANDIDATES)
     require_whole("voters", voters, 1)
     require_whole("k", k, 1)

@@ -1,25 +1,44 @@
-"""pref_voting's proportional methods, with the Droop quota wherever there is a choice."""
+"""pref_voting's proportional methods, and the way from our elections and rules to its own.
 
+The methods use the Droop quota wherever there is a choice.
+"""
+
+from collections.abc import Collection
 from random import Random
 from typing import Any
 
+from swapcheck._loading.foreign_methods import profile_with_ties
+from swapcheck._loading.subjects import RuleLike, open_rule
 from swapcheck.adapters._library import wrapping
 from swapcheck.spec.election import Election
+from swapcheck.spec.foreign import ElectionLike, as_election
 
 _pref_voting = wrapping("pref_voting")
 
 from pref_voting import proportional_methods as methods  # noqa: E402
-from pref_voting.profiles_with_ties import ProfileWithTies  # noqa: E402
+from pref_voting.voting_method import VotingMethod  # noqa: E402
 
-__all__ = ["profile", "stv_last_parcel", "stv_meek", "stv_scottish", "stv_wig"]
+__all__ = ["method", "profile", "stv_last_parcel", "stv_meek", "stv_scottish", "stv_wig"]
 
 
-def profile(election: Election) -> Any:
+def profile(election: ElectionLike) -> Any:
     """The election as a `ProfileWithTies`, whose candidates are indices into ours."""
-    index = {c: i for i, c in enumerate(election.candidates)}
-    rankings = [{index[c]: place for place, c in enumerate(r, 1)} for r, _ in election.ballots]
-    counts = [count for _, count in election.ballots]
-    return ProfileWithTies(rankings, rcounts=counts, candidates=list(index.values()))
+    return profile_with_ties(as_election(election))
+
+
+def method(rule: RuleLike, k: int = 1) -> Any:
+    """The rule as a `VotingMethod`, which gives all who are in some winning committee of k."""
+
+    def winners(edata: Any, curr_cands: Collection[Any] | None = None) -> list[Any]:
+        election = as_election(edata)
+        theirs = dict(zip(election.candidates, edata.candidates))
+        if curr_cands is not None:
+            election = election.without([c for c in theirs if theirs[c] not in curr_cands])
+        with open_rule(rule) as subject:
+            return sorted(theirs[c] for c in subject.winners(election, k).possible)
+
+    with open_rule(rule) as subject:
+        return VotingMethod(winners, name=subject.name, skip_registration=True)
 
 
 def _elect(method: Any, election: Election, k: int, **options: Any) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 from swapcheck.adapters._library import wrapping
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import Unsupported
+from swapcheck.spec.foreign import ElectionLike, as_election
 
 _votekit = wrapping("votekit")
 
@@ -15,12 +16,13 @@ from votekit.pref_profile import RankProfile  # noqa: E402
 __all__ = ["bloc", "borda", "fast_stv", "profile", "sntv", "stv"]
 
 
-def profile(election: Election) -> Any:
-    """The election as a `RankProfile`, line for line."""
+def profile(election: ElectionLike) -> Any:
+    """The election as a `RankProfile`, line for line, less any blank ballots."""
+    election = as_election(election)
     ballots = [
-        RankBallot(ranking=[{c} for c in ranking], weight=count)
-        for ranking, count in election.ballots
-        if ranking
+        RankBallot(ranking=list(election.kind.tiers(ballot)), weight=count)
+        for ballot, count in election.lines
+        if ballot
     ]
     m = len(election.candidates)
     return RankProfile(ballots=ballots, candidates=election.candidates, max_ranking_length=m)

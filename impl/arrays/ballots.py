@@ -4,29 +4,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from swapcheck.impl.arrays.preferences import Array as Array
+from swapcheck.impl.arrays.preferences import Preferences, TierTable, weights_of
 from swapcheck.spec.changes import Change
 from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import InputError
-
-Array = NDArray[Any]
 
 _ANY_CELLS, _CELLS_A_MARK = 20_000_000, 200
 
 
 @dataclass(frozen=True, eq=False)
-class Ballots:
-    """Row b is line b of the election; candidates are indices into `names`. Never written to."""
+class Ballots(Preferences):
+    """Strict ballots."""
 
     names: tuple[str, ...]
     order: Array
     """`order[b, i]` is the candidate in place i, from 0, or -1 past the end of the ballot."""
     weights: Array
-    """int64, or Python integers where a score could overflow; kernels must check `narrow`."""
 
     @classmethod
     def of(cls, election: Election) -> "Ballots":
@@ -37,24 +34,8 @@ class Ballots:
     @classmethod
     def attach(cls, election: Election, order: Array) -> "Ballots":
         """Keep this table, which a file reader may have already, as the election's `order`."""
-        # No score exceeds voters × m²; the spare bits allow for scaled bounds.
-        dtype = np.int64 if election.voters * len(election.candidates) ** 2 < 2**54 else object
-        weights = np.array([n for _, n in election.ballots], dtype)
-        ballots = vars(election)["_arrays"] = cls(election.candidates, order, weights)
+        ballots = vars(election)["_arrays"] = cls(election.candidates, order, weights_of(election))
         return ballots
-
-    @property
-    def m(self) -> int:
-        return len(self.names)
-
-    @property
-    def narrow(self) -> bool:
-        """Whether 64-bit arithmetic is safe."""
-        return bool(self.weights.dtype != object)
-
-    @cached_property
-    def voters(self) -> int:
-        return int(self.weights.sum())
 
     @cached_property
     def valid(self) -> int:
@@ -67,27 +48,16 @@ class Ballots:
 
     @cached_property
     def positions(self) -> Array:
-        """`positions[b, c]` is the place of c, from 0, or m if c is unranked."""
         # The padding, -1, lands in a spare last column.
         table = np.full((len(self.order), self.m + 1), self.m, np.int32)
         table[np.arange(len(self.order))[:, None], self.order] = np.arange(self.m)
         return np.ascontiguousarray(table[:, :-1])
 
     @cached_property
-    def margins(self) -> Array:
-        """`margins[c, d]` is the lead of c over d."""
-        at = self.positions
-        ahead = np.stack([self.weights @ (at[:, c, None] < at) for c in range(self.m)])
-        return np.asarray(ahead - ahead.T)
-
-    @cached_property
     def swaps(self) -> tuple[Array, Array]:
         """The row and the upper place of every single swap."""
         rows, places = np.nonzero(self.order[:, 1:] >= 0)
         return rows, places
-
-    def named(self, indices: Iterable[int]) -> frozenset[str]:
-        return frozenset(self.names[i] for i in indices)
 
     def swapped(self, row: int, place: int) -> "Ballots":
         """One voter of `row` swaps `place` with the next. The old row may keep a weight of 0."""
@@ -118,6 +88,10 @@ class Ballots:
     def _rows(self) -> dict[Ranking, int]:
         rankings = (tuple(self.names[c] for c in row if c >= 0) for row in self.order.tolist())
         return {ranking: row for row, ranking in enumerate(rankings)}
+
+
+def preferences_of(election: Election) -> Preferences:
+    return Ballots.of(election) if election.kind.is_ranking else TierTable.of(election)
 
 
 def require_dense(cells: int, marks: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from swapcheck.impl.arrays.ballots import Array, Ballots
+from swapcheck.impl.arrays.preferences import Array, Preferences
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.time_limits import spend
 
@@ -32,7 +32,7 @@ def all_committees(m: int, k: int) -> Array:
     return np.array(list(combinations(range(m), k)), np.int32)
 
 
-def listed(ballots: Ballots, rows: Array) -> Outcome:
+def listed(ballots: Preferences, rows: Array) -> Outcome:
     """The outcome made of these distinct rows of candidate indices."""
     return Outcome.from_families(Family(ballots.named(row)) for row in rows.tolist())
 

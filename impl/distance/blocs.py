@@ -26,6 +26,7 @@ _MOST_RESULTS = 200
     measures=lambda problem: bool(problem.target.test),
     order=60,
     delay=0.5,
+    any_kind=True,
 )
 def blocs(problem: Problem) -> Turns:
     """Changes the ballots of blocs of like voters."""
@@ -47,9 +48,9 @@ def blocs(problem: Problem) -> Turns:
 
 def _bloc(problem: Problem, rng: Random) -> Iterator[Change]:
     """The changes for one bloc, or for two or three."""
-    target, names = problem.target, problem.election.candidates
+    target, names, kind = problem.target, problem.election.candidates, problem.election.kind
     lines: list[tuple[Ranking | None, int]] = (
-        [(None, 1)] if target.kind.adds else [*problem.election.merged().ballots]
+        [(None, 1)] if target.kind.adds else [*problem.election.merged().lines]
     )
     among = {*rng.sample(names, rng.randint(1, len(names))), *problem.before.possible}
     favourites = rng.sample(sorted(among), min(len(among), rng.choice((1, 1, 2, 3, len(names)))))
@@ -59,17 +60,21 @@ def _bloc(problem: Problem, rng: Random) -> Iterator[Change]:
         (r, n)
         for r, n in lines
         if not r
-        or (target.eligible(r) and next((c for c in r if c in among), favourites[0]) in favourites)
+        or (
+            target.eligible(r)
+            and next((c for c in kind.named(r) if c in among), favourites[0]) in favourites
+        )
     ]
-    chosen.sort(key=lambda line: [taste[c] for c in line[0] or () if c not in favourites])
+    chosen.sort(
+        key=lambda line: [taste[c] for c in kind.named(line[0] or ()) if c not in favourites]
+    )
     for ranking, count in chosen:
-        results: list[Ranking | None] = [
-            tuple(sorted(names, key=taste.__getitem__))[: place % len(names) or None]
-        ]
+        order = tuple(sorted(names, key=taste.__getitem__))[: place % len(names) or None]
+        results: list[Ranking | None] = [kind.from_order(min, order)]
         if not target.kind.to_any:
             results = list(
                 islice(
-                    target.kind.results(ranking, target.moved, names, problem.election.kind),
+                    target.kind.results(ranking, target.moved, names, kind),
                     _MOST_RESULTS,
                 )
             )

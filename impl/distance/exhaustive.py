@@ -7,7 +7,7 @@ from typing import Any
 
 from swapcheck.impl.distance.problem import Problem
 from swapcheck.impl.distance.registry import Turns, method
-from swapcheck.impl.distance.swap_allocations import Spread, reorderings, swap_allocations
+from swapcheck.impl.distance.swap_allocations import Spread, at_distance, swap_allocations
 from swapcheck.spec.changes import changed_ballots
 from swapcheck.spec.election import Election, Ranking
 
@@ -19,7 +19,15 @@ def _suits(problem: Problem) -> bool:
     return problem.anonymous or problem.election.voters <= _MOST_TOLD_APART
 
 
-@method("exhaustive", suits=_suits, measures=lambda problem: True, order=70, weight=0.5, delay=1)
+@method(
+    "exhaustive",
+    suits=_suits,
+    measures=lambda problem: True,
+    order=70,
+    weight=0.5,
+    delay=1,
+    any_kind=True,
+)
 def exhaustive(problem: Problem) -> Turns:
     """Counts every election one swap or ballot away, then two, and so on."""
     election, target = problem.election, problem.target
@@ -27,16 +35,16 @@ def exhaustive(problem: Problem) -> Turns:
     tells_voters_apart = not (problem.anonymous or target.kind.adds or target.kind.function)
     lines: Sequence[tuple[Any, int]] = [(None, 1)] if target.kind.adds else election.merged().lines
     if tells_voters_apart:
-        lines = [(ranking, 1) for ranking in election.rankings]
+        lines = election._split().lines
     counts = [count for _, count in lines]
     if target.in_swaps:
-        limits = [comb(len(ranking), 2) for ranking, _ in lines]
+        limits = [comb(len(election.kind.named(ballot)), 2) for ballot, _ in lines]
     else:
         limits = [1 if target.eligible(ranking) else 0 for ranking, _ in lines]
 
     def options(line: int, cost: int) -> Iterable[Any]:
         if target.in_swaps:
-            return reorderings(lines[line][0], cost)
+            return at_distance(election.kind, lines[line][0], cost)
         return target.kind.results(lines[line][0], target.moved, election.candidates, election.kind)
 
     ways = sum(min(count, 2 ** min(limit, 7) - 1) for count, limit in zip(counts, limits))
@@ -62,7 +70,7 @@ def _cast(election: Election, spread: Spread[Ranking]) -> Election:
     """The election in which these very voters have changed their ballots, and kept their places."""
     ballots: list[tuple[Ranking, int]] = []
     waiting, end = list(reversed(spread)), 0
-    for ranking, count in election.ballots:
+    for ranking, count in election.lines:
         start, end = end, end + count
         if not waiting or waiting[-1][0] >= end:
             ballots.append((ranking, count))
@@ -77,4 +85,4 @@ def _cast(election: Election, spread: Spread[Ranking]) -> Election:
             (run for run in runs if run[1] and run[0] is not None), key=lambda run: run[0]
         ):
             ballots.append((cast, sum(n for _, n in alike)))
-    return Election._trusted(election.candidates, ballots)
+    return election._with(ballots)

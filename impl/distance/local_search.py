@@ -7,6 +7,7 @@ Bisection finds how much of it is needed. Then parts of the best plan are traded
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from swapcheck.impl.distance.registry import Turns, method
 from swapcheck.impl.distance.shrinking import Certificate, tightened, works
 from swapcheck.impl.rules import borda, sntv
 from swapcheck.impl.scores.positional import totals
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind
 from swapcheck.spec.changes import Change, changed_ballots
 from swapcheck.spec.election import Ranking
 
@@ -28,7 +30,15 @@ class Tactic(NamedTuple):
     """What it costs on one ballot of each row."""
     urgency: Array
     """The rows are taken in rising order of this."""
-    rewrite: Callable[[int], Ranking]
+    rewrite: Callable[[int], Ballot]
+
+
+class _Shift(NamedTuple):
+    """A candidate, with the place to move from and the place to move to on each line."""
+
+    candidate: int
+    source: Array
+    target: Array
 
 
 _PAIRS_SWEPT = 60
@@ -38,7 +48,7 @@ def _measures(problem: Problem) -> bool:
     return problem.target.test is None
 
 
-@method("search", suits=lambda problem: True, measures=_measures, order=60, delay=1)
+@method("search", suits=lambda problem: True, measures=_measures, order=60, delay=1, any_kind=True)
 def search(problem: Problem) -> Turns:
     """Shifts pairs of candidates on many ballots at once, and tightens what works."""
     pairs = _pairs(problem)
@@ -56,7 +66,7 @@ def search(problem: Problem) -> Turns:
             problem.offer(plan)
         # Under a rule that eliminates, the pair that decides may be two losers.
         near = pairs[min(len(pairs), int(rng.geometric(0.1))) - 1]
-        anyone = rng.choice(problem.ballots.m, 2, replace=False).tolist()
+        anyone = rng.choice(problem.preferences.m, 2, replace=False).tolist()
         tactics = _tactics(problem, *(c if rng.random() < 0.7 else d for c, d in zip(near, anyone)))
         portion = rng.random()
         counts = rng.binomial([min(change.count, 2**62) for change in plan], portion).tolist()
@@ -73,7 +83,7 @@ def search(problem: Problem) -> Turns:
 
 def _pairs(problem: Problem) -> list[tuple[int, int]]:
     """A candidate who may lose and one who may win; first the strongest against the weakest."""
-    ballots, before = problem.ballots, problem.before
+    ballots, before = problem.preferences, problem.before
     scores = [totals(ballots, rule.points(ballots.m, problem.k)) for rule in (borda, sntv)]
     places = np.argsort(np.argsort(-np.array(scores), axis=1, kind="stable"), axis=1)
     ranked = np.argsort(places.sum(axis=0), kind="stable").tolist()
@@ -93,17 +103,20 @@ def _tactics(problem: Problem, up: int, down: int) -> list[Tactic]:
 
 def _replacements(problem: Problem, up: int, down: int) -> list[Tactic]:
     """One candidate goes first and the other is struck, on the ballots most for the other."""
-    ballots, names, before = problem.ballots, problem.ballots.names, problem.before
+    ballots, names, before = problem.preferences, problem.preferences.names, problem.before
     riser, faller = ballots.positions[:, up], ballots.positions[:, down]
     rows = np.arange(len(riser))
     losers, winners = ([c for c in names if (c in before.possible) == won] for won in (False, True))
 
-    def rewriting(rest: Callable[[Ranking], Sequence[str]]) -> Callable[[int], Ranking]:
-        def rewrite(row: int) -> Ranking:
-            old = problem.election.ballots[row][0]
+    kind, must_be_ranked = problem.election.kind, ballots.unranked == "uncompared"
+
+    def rewriting(rest: Callable[[Ranking], Sequence[str]]) -> Callable[[int], Ballot]:
+        def rewrite(row: int) -> Ballot:
+            old = tuple(kind.named(problem.election.lines[row][0]))
             others = (c for c in rest(old) if c not in (names[up], names[down]))
-            complete = len(old) == len(names) and len(rest(old)) > 0 and up != down
-            return (names[up], *others, names[down]) if complete else (names[up], *others)
+            complete = len(old) == len(names) and len(rest(old)) > 0
+            last = [names[down]] if (complete or must_be_ranked) and up != down else []
+            return kind.from_order(min, (names[up], *others, *last))
 
         return rewrite
 
@@ -114,6 +127,8 @@ def _replacements(problem: Problem, up: int, down: int) -> list[Tactic]:
         lambda old: losers + winners,
     ]
     lead, m = faller - riser, ballots.m
+    if must_be_ranked:
+        lead = np.where(np.maximum(riser, faller) < m, lead, 0)
     orders = (lead, 2 * m * (faller > 0) + lead, 2 * m * (lead >= 0) + 2 * faller - riser / m)
     return [
         Tactic(rows, np.ones(len(rows), int), order, rewriting(rest))
@@ -123,38 +138,51 @@ def _replacements(problem: Problem, up: int, down: int) -> list[Tactic]:
 
 
 def _shifts(problem: Problem, up: int, down: int) -> list[Tactic]:
-    ballots, k = problem.ballots, problem.k
+    ballots, k = problem.preferences, problem.k
     riser, faller = ballots.positions[:, up], ballots.positions[:, down]
     last, top = ballots.lengths - 1, np.zeros_like(riser)
     can_rise, can_fall = (riser > 0) & (riser <= last), faller < last
     behind = can_rise & (faller < riser)
-    lift = (np.where(can_rise, riser, 0), top)
-    sink = (np.where(can_fall, faller + behind, 0), np.where(can_fall, last, 0))
+    lift = _Shift(up, np.where(can_rise, riser, 0), top)
+    sink = _Shift(down, np.where(can_fall, faller + behind, 0), np.where(can_fall, last, 0))
+    rising, falling = partial(_Shift, up, riser), partial(_Shift, down, faller)
     tactics = [
-        (behind, [(riser, faller)]),
-        (can_rise & (faller == 0), [(riser, top)]),
-        (can_rise, [(riser, top)]),
-        (can_fall & (faller == 0), [(faller, top + 1)]),
-        (behind, [(faller, riser)]),
-        (behind & (faller < k) & (riser >= k), [(riser, top + k), (faller, top + k)]),
-        (can_rise & (riser >= k), [(riser, top + k - 1)]),
-        ((faller < k) & (k <= last), [(faller, top + k)]),
+        (behind, [rising(faller)]),
+        (can_rise & (faller == 0), [rising(top)]),
+        (can_rise, [rising(top)]),
+        (can_fall & (faller == 0), [falling(top + 1)]),
+        (behind, [falling(riser)]),
+        (behind & (faller < k) & (riser >= k), [rising(top + k), falling(top + k)]),
+        (can_rise & (riser >= k), [rising(top + k - 1)]),
+        ((faller < k) & (k <= last), [falling(top + k)]),
         (can_rise | can_fall, [lift, sink]),
     ]
-    return [_shifting(problem, np.flatnonzero(where), shifts) for where, shifts in tactics]
+    pair = {ballots.names[up], ballots.names[down]}
+    return [_shifting(problem, np.flatnonzero(where), shifts, pair) for where, shifts in tactics]
 
 
-def _shifting(problem: Problem, rows: Array, shifts: list[tuple[Array, Array]]) -> Tactic:
-    """Each shift is an array of places to move from, and one of places to move to."""
+def _shifting(problem: Problem, rows: Array, shifts: list[_Shift], pair: set[str]) -> Tactic:
+    def rewrite(row: int) -> Ballot:
+        after, election = problem.election.lines[row][0], problem.election
+        for c, source, target in shifts:
+            if source[row] != target[row]:
+                after = _shifted(election.kind, after, election.candidates[c], target[row], pair)
+        return after
 
-    def rewrite(row: int) -> Ranking:
-        after = list(problem.election.ballots[row][0])
-        for source, target in shifts:
-            after.insert(target[row], after.pop(source[row]))
-        return tuple(after)
-
-    prices = np.sum([abs(source - target)[rows] for source, target in shifts], axis=0)
+    prices = np.sum([abs(source - target)[rows] for _, source, target in shifts], axis=0)
     return Tactic(rows, prices, prices, rewrite)
+
+
+def _shifted(kind: BallotKind, ballot: Ballot, c: str, target: int, pair: set[str]) -> Ballot:
+    """c swaps its way to that tier: with the other of the pair, where there is a choice."""
+    if kind.is_ranking:
+        rest = [d for d in ballot if d != c]
+        return (*rest[:target], c, *rest[target:])
+    tiers = kind.tiers(ballot)
+    source = next(i for i, tier in enumerate(tiers) if c in tier)
+    for tier in tiers[source + 1 : target + 1] or tiers[target:source][::-1]:
+        ballot = kind.swapped(ballot, c, min(tier & pair or tier))
+    return ballot
 
 
 def _planner(
@@ -169,7 +197,7 @@ def _planner(
 
     def changes() -> Iterator[tuple[Change, int]]:
         for row, price in zip(rows[order].tolist(), prices[order].tolist()):
-            ranking, count = problem.election.ballots[row]
+            ranking, count = problem.election.lines[row]
             after = rewrite(row)
             taken = min(count, busy[ranking])
             busy[ranking] -= taken

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
-from swapcheck.impl.arrays.ballots import Array, Ballots
+from swapcheck.impl.arrays.ballots import Array, Ballots, preferences_of
+from swapcheck.impl.arrays.preferences import Preferences
 from swapcheck.impl.distance.target import Target
 from swapcheck.impl.registry import implementation
 from swapcheck.spec.catalogue import is_builtin
@@ -15,7 +16,7 @@ from swapcheck.spec.election import Election, Ranking
 from swapcheck.spec.errors import RuleFault, Unsupported
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.robustness import Winners
-from swapcheck.spec.rule import Rule, Symmetry, claimed_symmetries
+from swapcheck.spec.rule import UNRANKED, Rule, Symmetry, claimed_symmetries, on_rankings
 from swapcheck.spec.time_limits import spend
 
 NEVER = math.inf
@@ -72,9 +73,13 @@ class Problem:
         self.target = target
         self.rule, self.election, self.k, self.seed = rule, election, k, seed
         self.winners, self._confirm = winners, confirm
-        self.builtin = rule.name if rule and is_builtin(rule) else None
-        """The name of a built-in rule. Methods must not go by the name of any other."""
-        self.parameters: dict[str, Any] = rule.parameters if rule else {}
+        self.is_ours = bool(rule and is_builtin(rule))
+        as_usual = rule and election.kind.is_ranking and UNRANKED not in rule.overrides
+        self.builtin = rule.name if rule and self.is_ours and as_usual else None
+        """The name of a built-in rule, if the ballots are strict and it reads them as it does by
+        default. Methods must not go by any other name.
+        """
+        self.parameters: dict[str, Any] = on_rankings(rule.parameters) if rule else {}
         self.before = confirm(election, k)
         self.lower: float = 1
         """Nothing cheaper meets the target. An integer, or `NEVER`."""
@@ -99,10 +104,17 @@ class Problem:
         return Ballots.of(self.election)
 
     @cached_property
+    def preferences(self) -> Preferences:
+        """For any kind of ballot, as a built-in pairwise rule reads them."""
+        uncompared = self.is_ours and self.parameters.get(UNRANKED) == "uncompared"
+        return preferences_of(self.election).reading("uncompared" if uncompared else "last")
+
+    @cached_property
     def greatest_cost(self) -> int:
         """What it costs to reverse every ballot, or to change them all."""
         if self.target.in_swaps:
-            return sum(math.comb(len(ranking), 2) * n for ranking, n in self.election.ballots)
+            named = self.election.kind.named
+            return sum(math.comb(len(named(ballot)), 2) * n for ballot, n in self.election.lines)
         eligible = sum(n for ballot, n in self.election.lines if self.target.eligible(ballot))
         return 1 if self.target.once else eligible
 
@@ -120,7 +132,7 @@ class Problem:
             return False
         if self.rule.kind != "general":
             return True
-        return bool(self.builtin) and Symmetry.ANONYMITY in claimed_symmetries(self.rule)
+        return self.is_ours and Symmetry.ANONYMITY in claimed_symmetries(self.rule)
 
     def prove(self, lower: float, argument: Any = None) -> None:
         """Report that nothing cheaper than this meets the target."""
@@ -165,7 +177,7 @@ class Problem:
         return apply_among(election, changes, names)
 
     def _require_order(self, method: str, lower: float, upper: float) -> None:
-        if lower > upper and not self.builtin:
+        if lower > upper and not self.is_ours:
             raise by_chance()
         if lower > upper:
             raise AssertionError(f"{method} claims {lower} or more, but {upper} suffice")
@@ -174,7 +186,7 @@ class Problem:
         """Whether these changes meet the target by the quickest count."""
         same_candidates = self.target.kind.function is None
         fast = self.rule and self.anonymous and same_candidates and implementation(self.rule)
-        if not fast:
+        if not (fast and self.election.kind.is_ranking):
             return self.differs(self.applied(changes), changes)
         # Editing the arrays is many times quicker than making an election and its arrays anew.
         ballots = self._merged.changed(changes)

@@ -27,8 +27,11 @@ class RadiusMethod:
     order: int
     weight: float
     delay: float
+    any_kind: bool
 
     def suits(self, problem: Problem) -> bool:
+        if not (self.any_kind or problem.election.kind.is_ranking):
+            return False
         return self.measures(problem) and self.suits_rule(problem)
 
     @property
@@ -48,6 +51,7 @@ def method(
     order: int = 50,
     weight: float = 1.0,
     delay: float = 0.0,
+    any_kind: bool = False,
 ) -> Callable[[MethodRun], MethodRun]:
     """Register a generator that reports to its `Problem`, and yields to end each turn.
 
@@ -56,11 +60,12 @@ def method(
     others have ended or had `delay` seconds, and get time in proportion to their `weight`. A turn
     should take well under a second, and must not end inside a block of `spec.time_limits`. A module
     here is imported for every question, so it imports Numba or a solver only once it runs.
+    Without `any_kind`, it is given strict ballots alone.
     """
 
     def register(search: MethodRun) -> MethodRun:
         _registered[name] = RadiusMethod(
-            name, search, suits, measures, automatic, order, weight, delay
+            name, search, suits, measures, automatic, order, weight, delay, any_kind
         )
         return search
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from swapcheck.impl.distance.problem import Problem
-from swapcheck.spec.changes import Change, swap
+from swapcheck.spec.changes import Change
 
 Certificate = list[Change]
 
@@ -48,9 +47,10 @@ def one_swap_less(plan: Sequence[Change]) -> Iterator[Certificate]:
     for at in range(len(plan))[::-1]:
         change = plan[at]
         others = [replace(change, count=change.count - 1)] if change.count > 1 else []
-        place = {c: i for i, c in enumerate(change.before)}
-        for i, (upper, lower) in enumerate(pairwise(change.after)):
+        kind = change._kind
+        place = {c: i for i, tier in enumerate(kind.tiers(change.before)) for c in tier}
+        for upper, lower in kind.neighbours(change.after):
             if place[upper] > place[lower]:
-                after = swap(change.after, i).after
+                after = kind.swapped(change.after, upper, lower)
                 undone = [Change(change.before, after)] if after != change.before else []
                 yield [*plan[:at], *others, *undone, *plan[at + 1 :]]

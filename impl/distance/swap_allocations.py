@@ -4,11 +4,28 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import accumulate, islice
 from typing import TypeVar
 
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind
+from swapcheck.spec.changes import swaps_of
 from swapcheck.spec.time_limits import spend
 
 Item = TypeVar("Item")
 Spread = tuple[tuple[int, Item, int], ...]
 """Entries of a line, what some of its voters cast instead, and how many of them do."""
+
+
+def at_distance(kind: BallotKind, ballot: Ballot, cost: int) -> Iterable[Ballot]:
+    """The ballots that this many swaps lead to, and no fewer."""
+    if kind.is_ranking:
+        return reorderings(ballot, cost)
+    nearer, frontier = {ballot}, [ballot]
+    for _ in range(cost):
+        reached: dict[Ballot, None] = {}
+        for each in frontier:
+            spend()
+            reached |= dict.fromkeys(swap.after for swap in swaps_of(kind, each))
+        frontier = [each for each in reached if each not in nearer]
+        nearer.update(frontier)
+    return frontier
 
 
 def reorderings(

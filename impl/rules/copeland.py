@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import top_k
-from swapcheck.impl.registry import Effects, implements
+from swapcheck.impl.arrays.preferences import Preferences
+from swapcheck.impl.registry import Effects, implements_pairwise
 from swapcheck.impl.scores.pairwise import majority_effects
 from swapcheck.spec.outcome import Outcome
 
@@ -19,6 +20,6 @@ def _effects(ballots: Ballots, k: int, *, alpha: Fraction) -> Effects:
     return majority_effects(ballots, lambda new: top_k(ballots.names, scaled_scores(new, alpha), k))
 
 
-@implements("k-copeland", effects=_effects)
-def winners(ballots: Ballots, k: int, *, alpha: Fraction) -> Outcome:
+@implements_pairwise("k-copeland", effects=_effects)
+def winners(ballots: Preferences, k: int, *, alpha: Fraction) -> Outcome:
     return top_k(ballots.names, scaled_scores(ballots.margins, alpha), k)

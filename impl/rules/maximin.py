@@ -4,12 +4,13 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import top_k
-from swapcheck.impl.registry import Effects, implements
+from swapcheck.impl.arrays.preferences import Preferences
+from swapcheck.impl.registry import Effects, implements_pairwise
 from swapcheck.impl.scores.batches import from_pair_scores, swapped_pairs
 from swapcheck.spec.outcome import Outcome
 
 
-def _contests(ballots: Ballots) -> Array:
+def _contests(ballots: Preferences) -> Array:
     """The margins, with a diagonal too high to be anyone's worst."""
     margins = ballots.margins.copy()
     np.fill_diagonal(margins, ballots.voters + 2)
@@ -27,6 +28,6 @@ def _effects(ballots: Ballots, k: int) -> Effects | None:
     return from_pair_scores(ballots, k, worst, fallen, risen)
 
 
-@implements("k-maximin", effects=_effects)
-def winners(ballots: Ballots, k: int) -> Outcome:
+@implements_pairwise("k-maximin", effects=_effects)
+def winners(ballots: Preferences, k: int) -> Outcome:
     return top_k(ballots.names, _contests(ballots).min(axis=1).tolist(), k)

@@ -10,7 +10,8 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import all_committees, listed
-from swapcheck.impl.registry import Effects, implements
+from swapcheck.impl.arrays.preferences import Preferences
+from swapcheck.impl.registry import Effects, implements_pairwise
 from swapcheck.impl.scores.pairwise import majority_effects
 from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.time_limits import spend
@@ -22,12 +23,12 @@ def _effects(ballots: Ballots, k: int) -> Effects:
     return majority_effects(ballots, lambda margins: from_margins(ballots, margins, k))
 
 
-@implements("ned", effects=_effects)
-def winners(ballots: Ballots, k: int) -> Outcome:
+@implements_pairwise("ned", effects=_effects)
+def winners(ballots: Preferences, k: int) -> Outcome:
     return from_margins(ballots, ballots.margins, k)
 
 
-def from_margins(ballots: Ballots, margins: Array, k: int) -> Outcome:
+def from_margins(ballots: Preferences, margins: Array, k: int) -> Outcome:
     if ballots.m > 24 or comb(ballots.m, k) > _TABLE_LIMIT:
         return by_search(ballots, margins, k)
     table = all_committees(ballots.m, k)
@@ -36,7 +37,7 @@ def from_margins(ballots: Ballots, margins: Array, k: int) -> Outcome:
     return listed(ballots, table[doubled == doubled.max()])
 
 
-def by_search(ballots: Ballots, margins: Array, k: int) -> Outcome:
+def by_search(ballots: Preferences, margins: Array, k: int) -> Outcome:
     drawn = (margins == 0).astype(np.int64) - np.eye(ballots.m, dtype=np.int64)
     best = -(ballots.m**2)
     found: list[Family] = []

@@ -13,10 +13,11 @@ import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import all_committees, listed
-from swapcheck.impl.registry import Effects, implements
+from swapcheck.impl.arrays.preferences import Preferences
+from swapcheck.impl.registry import Effects, implements_pairwise
 from swapcheck.impl.scores.batches import CELL_LIMIT, from_committee_scores, swapped_pairs
+from swapcheck.impl.scores.pairwise import closed_sets
 from swapcheck.spec.outcome import Family, Outcome
-from swapcheck.spec.time_limits import spend
 
 _TABLE_LIMIT = 100_000
 
@@ -53,38 +54,19 @@ def _effects(ballots: Ballots, k: int) -> Effects | None:
     return outcomes, which[index]
 
 
-@implements("seo", effects=_effects)
-def winners(ballots: Ballots, k: int) -> Outcome:
+@implements_pairwise("seo", effects=_effects)
+def winners(ballots: Preferences, k: int) -> Outcome:
     if not _fits_table(ballots.m, k):
         return by_search(ballots, k)
     scores = ballots.margins.ravel()[_contests(ballots.m, k)].min(axis=0)
     return listed(ballots, all_committees(ballots.m, k)[scores == scores.max()])
 
 
-def by_search(ballots: Ballots, k: int) -> Outcome:
+def by_search(ballots: Preferences, k: int) -> Outcome:
     thresholds = np.unique(ballots.margins).tolist()
     too_high = bisect_left(thresholds, True, key=lambda t: not any(_closed_sets(ballots, k, t)))
     return Outcome.from_families(_closed_sets(ballots, k, thresholds[too_high - 1]))
 
 
-def _closed_sets(ballots: Ballots, k: int, threshold: int) -> Iterator[Family]:
-    brings = (ballots.margins < threshold) | np.eye(ballots.m, dtype=bool)
-    for c in range(ballots.m):
-        spend()
-        brings[brings[:, c]] |= brings[c]
-    stack = [(np.arange(0), np.arange(ballots.m))]
-    while stack:
-        spend()
-        chosen, open_ = stack.pop()
-        seats, among = k - len(chosen), brings[np.ix_(open_, open_)]
-        if len(open_) < seats:
-            continue
-        party = among.sum(axis=1)
-        if (party > seats).any():
-            stack.append((chosen, open_[party <= seats]))
-        elif (party == 1).all():
-            yield Family(ballots.named(chosen.tolist()), ballots.named(open_.tolist()), seats)
-        else:
-            at = party.argmax()
-            stack.append((chosen, open_[~among[:, at]]))
-            stack.append((np.append(chosen, open_[among[at]]), open_[~among[at]]))
+def _closed_sets(ballots: Preferences, k: int, threshold: int) -> Iterator[Family]:
+    return closed_sets(ballots, ballots.margins < threshold, k)

@@ -1,13 +1,14 @@
-"""Single swaps under rules that read only who beats whom."""
+"""What the fast counts of pairwise rules share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from swapcheck.impl.arrays.ballots import Array, Ballots
 from swapcheck.impl.arrays.families import distinct_rows
+from swapcheck.impl.arrays.preferences import Preferences
 from swapcheck.impl.registry import Effects
-from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.time_limits import spend
 
 
@@ -26,3 +27,27 @@ def majority_effects(ballots: Ballots, elect: Callable[[Array], Outcome]) -> Eff
         margins[lower, upper] += 2
         outcomes.append(elect(margins))
     return outcomes, index
+
+
+def closed_sets(ballots: Preferences, brings: Array, k: int) -> Iterator[Family]:
+    """The committees that hold d whenever they hold c, for each true `brings[c, d]`."""
+    brings = brings | np.eye(ballots.m, dtype=bool)
+    for c in range(ballots.m):
+        spend()
+        brings[brings[:, c]] |= brings[c]
+    stack = [(np.arange(0), np.arange(ballots.m))]
+    while stack:
+        spend()
+        chosen, open_ = stack.pop()
+        seats, among = k - len(chosen), brings[np.ix_(open_, open_)]
+        if len(open_) < seats:
+            continue
+        party = among.sum(axis=1)
+        if (party > seats).any():
+            stack.append((chosen, open_[party <= seats]))
+        elif (party == 1).all():
+            yield Family(ballots.named(chosen.tolist()), ballots.named(open_.tolist()), seats)
+        else:
+            at = party.argmax()
+            stack.append((chosen, open_[~among[:, at]]))
+            stack.append((np.append(chosen, open_[among[at]]), open_[~among[at]]))

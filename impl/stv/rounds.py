@@ -8,9 +8,10 @@ from swapcheck.impl.registry import implementation
 from swapcheck.impl.stv.stages import Count
 from swapcheck.impl.stv.whole_voters import WholeVoterCount
 from swapcheck.spec.election import Election, require_size
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import Rule, on_rankings
 from swapcheck.spec.stv.count import Action
-from swapcheck.spec.stv.rounds import Round
+from swapcheck.spec.stv.rounds import Round, as_rounds, one_way
+from swapcheck.spec.stv.variants import literal_count
 from swapcheck.spec.time_limits import spend
 
 Start = Callable[..., Count]
@@ -24,7 +25,7 @@ def first_stage_of(name: str) -> Callable[[Start], Start]:
 
 def first_stage(rule: Rule, ballots: Ballots, k: int) -> Count | None:
     start = _starts.get(rule.name) if implementation(rule) else None
-    return start(ballots, k, **rule.parameters) if start else None
+    return start(ballots, k, **on_rankings(rule.parameters)) if start else None
 
 
 def stages(count: Count) -> Iterator[tuple[Count, Action, list[int]]]:
@@ -42,6 +43,10 @@ def stages(count: Count) -> Iterator[tuple[Count, Action, list[int]]]:
 def count_rounds(rule: Rule, election: Election, k: int) -> tuple[Round, ...] | None:
     """One count, which ends in one of the winning committees; None for a rule without rounds."""
     require_size(election, k)
+    election = rule._readable(election)
+    if not election.kind.is_ranking:  # only the definition keeps such rounds
+        literal = (start := literal_count(rule)) and start(election, k)
+        return tuple(as_rounds(literal, one_way(literal, literal.first()))) if literal else None
     first = first_stage(rule, Ballots.of(election), k)
     if first is None:
         return None

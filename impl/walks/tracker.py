@@ -7,7 +7,7 @@ from typing import Any
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.lookup import import_all
-from swapcheck.spec.rule import Rule
+from swapcheck.spec.rule import UNRANKED, Rule, on_rankings
 
 
 @dataclass(frozen=True)
@@ -47,4 +47,7 @@ def tracker(rule: Rule, m: int, n: int, k: int) -> Tracker | None:
     if not is_builtin(rule):
         return None
     import_all("swapcheck.impl.walks")
-    return _factories[rule.name](m, n, k, **rule.parameters) if rule.name in _factories else None
+    if rule.name not in _factories or UNRANKED in rule.overrides:
+        return None
+    parameters = {key: x for key, x in on_rankings(rule.parameters).items() if key != UNRANKED}
+    return _factories[rule.name](m, n, k, **parameters)

@@ -1,11 +1,13 @@
 """What a group of voters is owed when it ranks the same candidates above all others."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
+from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 
 from swapcheck.properties.axioms.sources import DUMMETT, ELKIND
-from swapcheck.properties.core.clauses import Stated
+from swapcheck.properties.core.clauses import Stated, Wronged
 from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
 from swapcheck.properties.core.variations import Variation
@@ -25,10 +27,17 @@ from swapcheck.spec.scoring import CountedProfile, Profile, Value, all_of, commi
 def _backing(election: Election, size: int) -> Counter[Committee]:
     """For each set of this size, the voters whose top places hold exactly that set."""
     backing: Counter[Committee] = Counter()
-    for ranking, count in election.ballots:
-        if len(ranking) >= size:
-            backing[frozenset(ranking[:size])] += count
+    kind = election.kind
+    for ballot, count in election.lines:
+        if len(top := kind.named(ballot)[:size]) == size and (
+            kind.is_ranking or size in accumulate(map(len, kind.tiers(ballot)))
+        ):
+            backing[frozenset(top)] += count
     return backing
+
+
+def _wronged(message: str | Callable[[], str], slate: Collection[str]) -> Wronged:
+    return Wronged(message, lambda voter: voter.on_top(slate))
 
 
 def _coalitions(e: Profile, size: int) -> Iterable[tuple[Committee, Value]]:
@@ -37,7 +46,7 @@ def _coalitions(e: Profile, size: int) -> Iterable[tuple[Committee, Value]]:
     """
     if isinstance(e, CountedProfile):
         return _backing(e.election, size).items()
-    return ((slate, e.represented(slate, size, size)) for slate in committees(e.candidates, size))
+    return ((slate, e.on_top(slate)) for slate in committees(e.candidates, size))
 
 
 @declare("weak-unanimity", Variation(), source=ELKIND, prepare=unanimous)
@@ -45,7 +54,7 @@ def weak_unanimity(e: Profile, winners: Elected, k: int) -> Stated:
     """If every voter has the same k candidates on top, they are a winning committee."""
     for slate, voters in _coalitions(e, k):
         message = f"Every voter has {braces(slate)} on top, and it does not win."
-        yield voters == e.voters, winners.wins(slate), message
+        yield voters == e.voters, winners.wins(slate), _wronged(message, slate)
 
 
 @declare("strong-unanimity", Variation(), source=ELKIND, prepare=unanimous)
@@ -53,7 +62,7 @@ def strong_unanimity(e: Profile, winners: Elected, k: int) -> Stated:
     """If every voter has the same k candidates on top, they are the only winning committee."""
     for slate, voters in _coalitions(e, k):
         message = f"Every voter has {braces(slate)} on top, yet another committee wins."
-        yield voters == e.voters, winners.only(slate), message
+        yield voters == e.voters, winners.only(slate), _wronged(message, slate)
 
 
 @declare("fixed-majority", Variation(), source=ELKIND, prepare=with_majority)
@@ -61,7 +70,7 @@ def fixed_majority(e: Profile, winners: Elected, k: int) -> Stated:
     """If most voters have the same k candidates on top, they are the only winning committee."""
     for slate, voters in _coalitions(e, k):
         message = f"A majority has {braces(slate)} on top, yet another committee wins."
-        yield 2 * voters > e.voters, winners.only(slate), message
+        yield 2 * voters > e.voters, winners.only(slate), _wronged(message, slate)
 
 
 @declare(
@@ -77,7 +86,7 @@ def solid_coalitions(e: Profile, winners: Elected, k: int) -> Stated:
         message = (
             f"{c} is first for at least 1 in {k} of the voters, yet a committee without {c} wins."
         )
-        yield k * voters >= e.voters, winners.certain(c), message
+        yield k * voters >= e.voters, winners.certain(c), _wronged(message, [c])
 
 
 @declare("consensus-committee", Variation(), source=ELKIND, prepare=evenly_divided)
@@ -94,7 +103,11 @@ def consensus_committee(e: Profile, winners: Elected, k: int) -> Stated:
         message = (
             f"The first places are shared evenly among {braces(slate)}, yet another committee wins."
         )
-        yield evenly, winners.only(slate), message
+        yield evenly, winners.only(slate), Wronged(message, partial(_lacks_a_favourite, winners))
+
+
+def _lacks_a_favourite(winners: Elected, voter: Profile) -> Value:
+    return any(voter.on_top([c]) and not winners.certain(c) for c in voter.candidates)
 
 
 @declare(
@@ -102,17 +115,33 @@ def consensus_committee(e: Profile, winners: Elected, k: int) -> Stated:
 )
 def psc(e: Profile, winners: Elected, k: int) -> Stated:
     """If j Droop quotas of voters have the same set on top, j of that set win, or all of it."""
-    quota = e.voters // (k + 1) + 1
+    return _proportionality(e, winners, k, e.voters // (k + 1) + 1)
+
+
+@declare(
+    "psc-hare",
+    Variation(),
+    source="Dummett, Voting Procedures",
+    prepare=with_quotas,
+    pursue=partial(climb_coalition, hare=True),
+)
+def psc_hare(e: Profile, winners: Elected, k: int) -> Stated:
+    """If j·n/k voters have the same set on top, j of that set win, or all of it."""
+    return _proportionality(e, winners, k, e.voters * Fraction(1, k))
+
+
+def _proportionality(e: Profile, winners: Elected, k: int, quota: Value) -> Stated:
     for size in range(1, e.m):
         for slate, voters in _coalitions(e, size):
             for j in range(1, min(size, k) + 1):
                 if (earned := voters >= j * quota) is False:
                     break
                 served = all_of(won == 0 for w, won in winners.each() if len(w & slate) < j)
-                yield earned, served, partial(_denied, slate, voters, e.voters, quota, j)
+                message = partial(_denied, slate, voters, e.voters, quota, j)
+                yield earned, served, _wronged(message, slate)
 
 
-def _denied(slate: Committee, voters: int, everyone: int, quota: int, seats: int) -> str:
+def _denied(slate: Committee, voters: int, everyone: int, quota: Fraction, seats: int) -> str:
     return (
         f"{braces(slate)} is on top for {voters} of the {everyone} voters, which at a quota of "
         f"{quota} earns it {seats} of the seats, but it gets fewer."

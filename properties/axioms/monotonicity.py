@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from swapcheck.properties.axioms.sources import ELKIND, MCCUNE
+from swapcheck.properties.axioms.sources import ELKIND, MCCUNE, WOODALL
 from swapcheck.properties.core.base import ParadoxWording
 from swapcheck.properties.core.changing import Changing, Extent
 from swapcheck.properties.core.clauses import Stated
@@ -10,11 +10,11 @@ from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
 from swapcheck.properties.core.variations import ChangeView, OtherSeats
 from swapcheck.spec.outcome import Outcome, braces
+from swapcheck.spec.ranked_ballots import EXTEND, LIFT, LOWER, RAISE
 from swapcheck.spec.scoring import Profile, all_of, any_of
-from swapcheck.spec.strict_ballots import LOWER, RAISE, SWAP
 
 
-@declare("candidate-monotonicity", Changing(SWAP), source=ELKIND)
+@declare("candidate-monotonicity", Changing(LIFT), source=ELKIND)
 def candidate_monotonicity(
     e: Profile, before: Elected, after: Elected, swap: ChangeView, k: int
 ) -> Stated:
@@ -27,7 +27,7 @@ def candidate_monotonicity(
     )
 
 
-@declare("non-crossing-monotonicity", Changing(SWAP), source=ELKIND)
+@declare("non-crossing-monotonicity", Changing(LIFT), source=ELKIND)
 def non_crossing_monotonicity(
     e: Profile, before: Elected, after: Elected, swap: ChangeView, k: int
 ) -> Stated:
@@ -73,6 +73,18 @@ def downward_monotonicity(
     """A loser who is lowered, or struck from ballots that rank another too, is still a loser."""
     c = change.candidate
     yield before.possible(c) == 0, after.possible(c) == 0, f"Less support for {c} gives {c} a seat."
+
+
+@declare("later-no-harm", Changing(EXTEND), source=WOODALL, truncated=True)
+def later_no_harm(
+    e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
+) -> Stated:
+    """Adding a last choice to a ballot harms nobody who is already on it."""
+    for c in e.candidates:
+        is_on_it = change.removed.favourite(c, [c]) > 0
+        message = f"Adding {change.candidate} below {c} on one ballot"
+        yield is_on_it & before.possible(c), after.possible(c), f"{message} costs {c} a seat."
+        yield is_on_it & before.certain(c), after.certain(c), f"{message} puts {c}'s seat in doubt."
 
 
 def _where_a_loser_drops_out(outcomes: Sequence[Outcome]) -> list[int]:

@@ -1,4 +1,4 @@
-"""That staying at home does no good."""
+"""That staying at home does no good, and nor does a false ballot."""
 
 from itertools import product
 
@@ -9,7 +9,8 @@ from swapcheck.properties.core.clauses import Stated
 from swapcheck.properties.core.declared import declare
 from swapcheck.properties.core.elected import Elected
 from swapcheck.properties.core.variations import ChangeView
-from swapcheck.spec.change_kinds import REMOVE
+from swapcheck.spec.change_kinds import REMOVE, REPLACE
+from swapcheck.spec.outcome import braces
 from swapcheck.spec.scoring import Profile, all_of
 
 
@@ -58,3 +59,34 @@ def losing_bloc(e: Profile, before: Elected, after: Elected, change: ChangeView,
         before.same_as(after),
         "Removing ballots that rank only losers changes the winners.",
     )
+
+
+@declare(
+    "participation",
+    Changing(REMOVE),
+    source="Moulin, Condorcet's Principle Implies the No Show Paradox",
+)
+def participation(
+    e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
+) -> Stated:
+    """Where both elections have one winner, no voter gets a better one by staying at home."""
+    return _no_gain(before, after, change.removed, "By staying at home")
+
+
+@declare("strategyproofness", Changing(REPLACE), source="Gibbard, and Satterthwaite")
+def strategyproofness(
+    e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
+) -> Stated:
+    """Where both elections have one winner, no voter gets a better one with another ballot."""
+    return _no_gain(before, after, change.removed, "With another ballot")
+
+
+def _no_gain(before: Elected, after: Elected, voter: Profile, how: str) -> Stated:
+    olds, news = (
+        [(w, alone) for w, _ in side.each() if (alone := side.only(w)) is not False]
+        for side in (before, after)
+    )
+    for (old, old_alone), (new, new_alone) in product(olds, news):
+        better = (voter.no_worse(new, old) == 1) & (voter.no_worse(old, new) == 0)
+        message = f"{how}, a voter gets {braces(new)}, and finds that better than {braces(old)}."
+        yield old_alone & new_alone, better == 0, message

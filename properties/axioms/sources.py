@@ -7,3 +7,5 @@ DUMMETT = "Dummett's proportionality for solid coalitions, with the integer Droo
 
 MCCUNE = "McCune and Graham-Squire, Monotonicity Anomalies in Scottish Local Government Elections"
 LOSING_BLOCS = "Graham-Squire, Jones and McCune, arXiv:2408.03926"
+WOODALL = "Woodall, Properties of Preferential Election Rules"
+TIDEMAN = "Tideman, Independence of Clones as a Criterion for Voting Rules"

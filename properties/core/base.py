@@ -124,6 +124,17 @@ class Property:
             return replace(bounds, ballots=bounds.ballots.with_short)
         return bounds
 
+    def prepared(self, draw: Draw, case: Case) -> Case:
+        """The case after `prepare`, which works on rankings, with ballots of the same kind."""
+        (election, k), kind = case, case.election.kind
+        if self.prepare is None:
+            return case
+        if kind.is_ranking:
+            return Case(self.prepare(draw, election, k), k)
+        orders = ((tuple(kind.named(ballot)), n) for ballot, n in election.lines)
+        made = self.prepare(draw, Election._trusted(election.candidates, orders), k)
+        return Case(election._with((kind.from_order(draw, r), n) for r, n in made.ballots), k)
+
     def examine(
         self, oracle: Oracle, election: Election, k: int, trial: Trial | None = None
     ) -> Judgement:

@@ -18,8 +18,8 @@ from swapcheck.spec.changes import Change, apply_among, changed_ballots
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.ranked_ballots import LIFT, SWAP
 from swapcheck.spec.scoring import CountedProfile
-from swapcheck.spec.strict_ballots import SWAP
 from swapcheck.spec.time_limits import spend
 
 _SAMPLE, _SWAPS, _HARMLESS_SWAPS = 40, 120, 4
@@ -77,7 +77,7 @@ class Changing(Variation):
 
     def _sample_size(self, candidates: int, oracle: Oracle, election: Election, k: int) -> int:
         """The trials for each candidate. Swaps are few, and most are soon seen to be idle."""
-        if self != Changing(SWAP):
+        if self not in (Changing(SWAP), Changing(LIFT)):
             return max(6, _SAMPLE // candidates)
         if oracle.neighbours:
             here = oracle.winners(election, k)
@@ -141,7 +141,7 @@ class Changing(Variation):
             yield [rng.choice(own) for own in rng.sample(singles, rng.randint(2, len(singles)))]
 
     def sides(self, election: Election, k: int, trial: Trial) -> list[Case]:
-        changes = [Change.from_json(change) for change in trial["changes"]]
+        changes = _changes(election, trial)
         needed = {Extent.ONE: 1, Extent.EVERY: election.voters}.get(self.extent)
         if needed and sum(change.count for change in changes) != needed:
             amount = "exactly one ballot" if self.extent is Extent.ONE else self.extent.value
@@ -158,7 +158,7 @@ class Changing(Variation):
 
     def extras(self, sides: Sequence[Case], trial: Trial) -> list[ChangeView]:
         (election, _), (result, k) = sides
-        changes = [Change.from_json(change) for change in trial["changes"]]
+        changes = _changes(election, trial)
         c = trial.get("candidate") or self._candidate(election, changes, trial)
         old = election._with((x.before, x.count) for x in changes if x.before is not None)
         new = result._with((x.after, x.count) for x in changes if x.after is not None)
@@ -233,6 +233,10 @@ _Alterable = tuple[Ballot | None, int, list[Ballot | None]]
 def change_trial(changes: Iterable[Change], c: str | None) -> Trial:
     about = {"candidate": c} if c else {}
     return {"changes": [change.to_json() for change in changes], **about}
+
+
+def _changes(election: Election, trial: Trial) -> ChangeList:
+    return [Change.from_json(change)._as(election.kind) for change in trial["changes"]]
 
 
 def _choices(lines: Sequence[tuple[list[Any], int]]) -> Iterator[list[Any]]:

@@ -4,23 +4,30 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from math import comb
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from swapcheck.properties.core.base import Breach, Judgement, Passed
 from swapcheck.properties.core.changing import Changing
-from swapcheck.properties.core.clauses import Disagreement, Statement, clauses, summary
-from swapcheck.properties.core.doubt import Doubt, InDoubt
-from swapcheck.properties.core.elected import MOST_COMMITTEES, Elected, KnownWinners
+from swapcheck.properties.core.clauses import Disagreement, Statement, Wronged, clauses, summary
+from swapcheck.properties.core.elected import Elected, KnownWinners, has_few_committees
 from swapcheck.properties.core.oracle import Oracle, Trial
 from swapcheck.properties.core.rehearsal import vet
 from swapcheck.properties.core.variations import ChangeView, Variation
 from swapcheck.properties.generate.bounds import Case
+from swapcheck.spec.doubt import Doubt, InDoubt
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError, OutOfTime, TooLarge, Unsupported, blame
 from swapcheck.spec.outcome import Outcome
 from swapcheck.spec.scoring import CountedProfile, committees
 from swapcheck.spec.strict_ballots import STRICT
+
+
+class Ruling(NamedTuple):
+    message: str
+    """That of the first clause which is false, if one is."""
+    tested: bool
+    """Whether any premise held."""
+    wronged: Wronged | None = None
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class ClauseJudge:
         outcomes = [oracle.winners(*side) for side in sides]
         views = [self.known(*pair, oracle.exacting) for pair in zip(outcomes, sides)]
         rest = CountedProfile(election), self.variation.extras(sides, trial), k
-        broken, tested = self.first_broken(views, *rest)
+        broken, tested, _ = self.ruling(views, *rest)
         if broken and not oracle.trusted:
             broken = self._despite_hidden_ties(oracle, sides, outcomes, rest)
         if not broken:
@@ -60,8 +67,7 @@ class ClauseJudge:
 
     def known(self, outcome: Outcome, side: Case, exacting: bool) -> KnownWinners:
         """Where an exact verdict may follow, a rehearsal is not trusted to rule the losers out."""
-        few = comb(len(side.election.candidates), side.k) <= MOST_COMMITTEES
-        losers = self.needs_losers or (exacting and few and not self.vetted)
+        losers = self.needs_losers or (exacting and has_few_committees(side) and not self.vetted)
         return KnownWinners(outcome, side, losers=losers)
 
     def trials(self, oracle: Oracle, election: Election, k: int) -> Iterable[Trial]:
@@ -97,14 +103,19 @@ class ClauseJudge:
             if sought and (everyone := oracle.complete(*sides[i])):
                 views[i] = self.known(everyone, sides[i], oracle.exacting)
             with suppress(InDoubt):
-                if broken := self.first_broken(views, *rest)[0]:
+                if broken := self.ruling(views, *rest).message:
                     return broken
         return ""
 
-    def first_broken(
+    def on_outcome(self, case: Case, outcome: Outcome, *, all_ties: bool) -> Ruling:
+        """For a property of one election. Without `all_ties`, the outcome is a chosen committee."""
+        is_a_choice = self.one_is_fair and not all_ties
+        view = _doubted(case, outcome) if is_a_choice else self.known(outcome, case, True)
+        return self.ruling([view], CountedProfile(case.election), (), case.k)
+
+    def ruling(
         self, views: Sequence[Elected], profile: CountedProfile, extras: Sequence[Any], k: int
-    ) -> tuple[str, bool]:
-        """The message of a clause that is false, and whether any premise held."""
+    ) -> Ruling:
         tested = False
         try:
             for premise, conclusion, message in clauses(
@@ -113,7 +124,8 @@ class ClauseJudge:
                 if not isinstance(premise, Doubt) and premise:
                     if not (isinstance(conclusion, Doubt) or conclusion):
                         said = message() if callable(message) else message
-                        return said or f"It is false here that: {summary(self.statement)}", True
+                        said = said or f"It is false here that: {summary(self.statement)}"
+                        return Ruling(said, True, message if isinstance(message, Wronged) else None)
                     tested = True
         except (Disagreement, InDoubt, OutOfTime, TooLarge, Unsupported):
             raise
@@ -123,7 +135,7 @@ class ClauseJudge:
             if any(type(view) is Elected for view in views):  # an operation that `Doubt` lacks
                 raise InDoubt from None
             raise blame("the property", self.statement, error) from None
-        return "", tested
+        return Ruling("", tested)
 
 
 def all_covered(oracle: Oracle, sides: Sequence[Case]) -> bool:
@@ -138,7 +150,7 @@ def all_covered(oracle: Oracle, sides: Sequence[Case]) -> bool:
 
 def _doubted(side: Case, outcome: Outcome) -> Elected:
     names, k = side.election.candidates, side.k
-    if comb(len(names), k) > MOST_COMMITTEES:
+    if not has_few_committees(side):
         raise Unsupported("too many committees that a tie-break could hide")
     return Elected({w: w in outcome or Doubt() for w in committees(names, k)})
 
@@ -170,3 +182,4 @@ class _UnknownProfile:
         return Doubt(-self.voters.high, self.voters.high)
 
     placed = margin = represented = favourite = least_favourite = _in_doubt
+    shared_favourite = ranked_above = on_top = no_worse = _in_doubt

@@ -3,10 +3,11 @@
 import dis
 import inspect
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from swapcheck.spec.errors import InputError, located
-from swapcheck.spec.scoring import Value
+from swapcheck.spec.scoring import Profile, Value
 
 Statement = Callable[..., Any]
 Stated = Iterator[tuple[Any, ...]]
@@ -19,6 +20,18 @@ class Clause(NamedTuple):
     premise: Value
     conclusion: Value
     message: str | Callable[[], str] = ""
+
+
+@dataclass(frozen=True)
+class Wronged:
+    """A clause's message that also says which voters are wronged, for `holds` to list."""
+
+    message: str | Callable[[], str]
+    voters: Callable[[Profile], Value]
+    """From the profile of one voter, whether that voter is among them."""
+
+    def __call__(self) -> str:
+        return self.message() if callable(self.message) else self.message
 
 
 class Disagreement(InputError):

@@ -74,10 +74,10 @@ def change_property(
 ) -> Callable[[Statement], Property]:
     """Declare a property by `statement(profile, before, after, change, k)`.
 
-    `change` is swap, add, remove, replace, raise or lower; or a function from a ranking and a
-    candidate to the rankings that it may become. It is made to one ballot, to `many`, or to
-    `every` one. These are made to the whole election: withdraw, clone, copy, add-seat,
-    remove-seat and change-seats.
+    `change` is swap, add, remove, replace, lift, raise, lower, extend or reverse; or a function
+    from a ballot and a candidate to the ballots that it may become. It is made to one ballot, to
+    `many`, or to `every` one. These are made to the whole election: withdraw, clone, copy,
+    add-seat, remove-seat and change-seats.
     """
     require_name(name, "change_property")
     if many and every:

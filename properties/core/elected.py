@@ -12,6 +12,11 @@ from swapcheck.spec.scoring import Value, all_of, any_of, committees
 MOST_COMMITTEES = 5_000
 
 
+def has_few_committees(case: Case) -> bool:
+    """Whether those that lose can be listed too."""
+    return comb(len(case.election.candidates), case.k) <= MOST_COMMITTEES
+
+
 class Elected:
     """Whether each committee wins: as a truth value, a solver's term, or a thing not known."""
 

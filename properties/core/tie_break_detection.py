@@ -4,7 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from swapcheck.impl import registry
-from swapcheck.impl.arrays.ballots import Ballots
+from swapcheck.impl.arrays.ballots import preferences_of
 from swapcheck.properties.core.oracle import Oracle
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import Election
@@ -24,13 +24,12 @@ def beyond_tie_breaking(
         return True
     if oracle.reference and oracle.winners(election, k) <= oracle.reference(election, k):
         return oracle.reference(election, k).count == 1
-    wins = (Ballots.of(election).margins > 0).sum(axis=1)
+    wins = (preferences_of(election).margins > 0).sum(axis=1)
     if len(set(wins.tolist())) < len(wins):
         return False  # ties in the majority relation are not removed by noise
-    agreed = registry.winners(builtin_rule(_PANEL[0]), election, k)
-    if agreed.count > 1 or any(
-        registry.winners(builtin_rule(name), election, k) != agreed for name in _PANEL[1:]
-    ):
+    first, *others = (r for name in _PANEL for r in builtin_rule(name)._counting(election.kind))
+    agreed = registry.winners(first, election, k)
+    if agreed.count > 1 or any(registry.winners(rule, election, k) != agreed for rule in others):
         return False
     return all(asymmetric(_blurred(election, seed)) for seed in range(max(2, oracle.probes // 8)))
 
@@ -40,9 +39,9 @@ def _blurred(election: Election, seed: int) -> Election:
     rng, names = Random(seed), election.candidates
     starts = [rng.sample(names, len(names)) for _ in range(2)]
     noise = [
-        ((*start[i:], *start[:i]), rng.randint(1, 40))
+        (election.kind.from_order(min, (*start[i:], *start[:i])), rng.randint(1, 40))
         for start in starts
         for i in range(len(names))
     ]
-    factor = -(-4 * sum(n for _, n in noise) // min(n for _, n in election.ballots))
-    return Election._trusted(names, [(r, n * factor) for r, n in election.ballots] + noise)
+    factor = -(-4 * sum(n for _, n in noise) // min(n for _, n in election.lines))
+    return election._with([(ballot, n * factor) for ballot, n in election.lines] + noise)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from swapcheck.properties.generate.bounds import Bounds, Case
-from swapcheck.properties.generate.generators import Draw, dealt, one_in, pick, shuffle
+from swapcheck.properties.generate.generators import Draw, dealt, pick, shuffle
 from swapcheck.spec.election import Election, letters
 from swapcheck.spec.robustness import Winners
 from swapcheck.spec.time_limits import work_time
@@ -83,7 +83,8 @@ def more_voters(draw: Draw, start: Case, guide: Winners) -> Iterator[Case]:
     while 3 * election.voters * (factor := factor * draw(7, 16)) <= _MOST_VOTERS:
         lines = ((ballot, n * factor + draw(0, 1)) for ballot, n in election.lines)
         case = Case(election._with(lines), k)
-        yield either_side(draw, case, guide, _MOST_VOTERS)[0] if one_in(draw, 2) else case
+        # An overflow shows anywhere, but a float that is too narrow only where one voter decides.
+        yield from dict.fromkeys([case, *either_side(draw, case, guide, _MOST_VOTERS)])
 
 
 def more_lines(draw: Draw, start: Case) -> Iterator[Case]:

@@ -48,6 +48,10 @@ class Bounds:
             )
         if self.ballots.has_short and self.restricted:
             raise InputError(f"{self.domain} elections have complete ballots, not truncated ones")
+        if self.restricted and not self.ballots.is_ranking:
+            raise InputError(
+                f"{self.domain} elections have strict ballots, not {self.ballots.name}"
+            )
 
     @property
     def fewest(self) -> int:
@@ -70,7 +74,8 @@ class Bounds:
 
     def admits_ballots(self, election: Election) -> bool:
         admits, m = self.ballots.admits, len(election.candidates)
-        return all(admits(ballot, m) for ballot, _ in election.lines)
+        is_of_the_form = election.kind.name == self.ballots.name
+        return is_of_the_form and all(admits(ballot, m) for ballot, _ in election.lines)
 
     def covers(self, election: Election, k: int) -> bool:
         """Whether a property may compare this election with another. Its size does not matter."""

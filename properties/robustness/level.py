@@ -19,9 +19,10 @@ from swapcheck.spec.changes import Change, apply_changes
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import TooLarge, require_whole
 from swapcheck.spec.outcome import Outcome, as_lists, braces
+from swapcheck.spec.ranked_ballots import SWAP
 from swapcheck.spec.robustness import replaced
 from swapcheck.spec.scoring import Profile, any_of
-from swapcheck.spec.strict_ballots import STRICT, SWAP
+from swapcheck.spec.strict_ballots import STRICT
 from swapcheck.spec.time_limits import at_most
 
 LEVEL_CHANGES = {name: kind for name, kind in STRICT.changes.items() if kind.once}

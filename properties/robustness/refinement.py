@@ -9,7 +9,7 @@ from swapcheck.spec.changes import swap
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import TooLarge, Unsupported
 from swapcheck.spec.outcome import as_lists, braces
-from swapcheck.spec.strict_ballots import SWAP
+from swapcheck.spec.ranked_ballots import SWAP
 from swapcheck.spec.time_limits import at_most
 
 _STEPS = 100_000
@@ -29,11 +29,12 @@ def _ending_on_one_swap(draw: Draw, election: Election, k: int) -> Election:
 def refinement(oracle: Oracle, election: Election, k: int, trial: Trial) -> Judgement:
     """A walk from a unanimous election, replacing at most ℓ members a swap, ends on a winner.
 
-    It applies to complete ballots, and to rules declared by a score.
+    It applies to complete strict ballots, and to rules declared by a score.
     """
     rule = oracle.rule
     r = trial.get("level", LevelBound(None, SWAP).allowed(rule, k))
-    if rule is None or rule.kind == "general" or not election.is_complete or not election.ballots:
+    is_plain = election.kind.is_ranking and election.is_complete and election.lines
+    if rule is None or rule.kind == "general" or not is_plain:
         return Passed.VACUOUS
     winners, start = oracle.winners(election, k), starting_ranking(election)
     unanimous = Election(election.candidates, [(start, election.voters)])

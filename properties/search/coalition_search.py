@@ -28,11 +28,12 @@ def fewest_seats(outcome: Outcome, slate: Committee) -> int:
 
 
 def climb_coalition(
-    oracle: Oracle, draw: Draw, case: Case, *, alone: bool = False
+    oracle: Oracle, draw: Draw, case: Case, *, alone: bool = False, hare: bool = False
 ) -> Iterator[Case]:
     """Yield an election with the candidates and k of `case`, if the coalition gets that far.
 
-    It earns a seat for each Droop quota, or if it backs one candidate `alone`, for n/k voters.
+    It earns a seat for each Droop quota; or for n/k voters, under `hare` or if it backs one
+    candidate `alone`.
     """
     names, k = case.election.candidates, case.k
     if k == len(names):
@@ -50,9 +51,11 @@ def climb_coalition(
     for _ in range(_STEPS):
         spend()
         step = _varied(draw, lines)
-        election = Election._trusted(names, step)
+        election = Election._trusted(names, step)._as(case.election.kind)
         backers = sum(n for ranking, n in step if members.issuperset(ranking[: len(slate)]))
-        quota = Fraction(election.voters, k) if alone else Fraction(election.voters + 1, k + 1)
+        quota = (
+            Fraction(election.voters, k) if alone or hare else Fraction(election.voters + 1, k + 1)
+        )
         earned = float(backers / (seats * quota))
         if earned < best * 0.98:
             continue

@@ -59,6 +59,10 @@ class _Listening(CountedProfile):
         self.about_coalitions.add(len(committee) == place == nth)
         return super().represented(committee, place, nth)
 
+    def on_top(self, group: Collection[str]) -> int:
+        self.about_coalitions.add(True)
+        return super().on_top(group)
+
     def margin(self, candidate: str, other: str) -> int:
         self.about_coalitions.add(False)
         return super().margin(candidate, other)

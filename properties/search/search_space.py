@@ -14,8 +14,10 @@ from swapcheck.properties.generate.generators import (
     shuffle,
     single_peaked,
 )
+from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.changes import swap
 from swapcheck.spec.election import Election, Ranking, letters
+from swapcheck.spec.strict_ballots import STRICT
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,12 @@ class SearchSpace:
     """An exchange of candidates under which every election is its own image; or empty."""
     most: int
     """The largest count on a line."""
+    ballots: BallotKind = STRICT
+    """The kind in which the rankings are cast."""
 
     def election(self, lines: Lines) -> Election:
         images = [(tuple(self.mirror[c] for c in r), n) for r, n in lines] if self.mirror else []
-        return Election._trusted(self.names, lines + images).merged()
+        return Election._trusted(self.names, lines + images).merged()._as(self.ballots)
 
 
 def draw_search_space(draw: Draw, names: Ranking, pairs: int, bounds: Bounds) -> SearchSpace:
@@ -60,7 +64,7 @@ def draw_search_space(draw: Draw, names: Ranking, pairs: int, bounds: Bounds) ->
     def fresh() -> Ranking:
         return shuffle(draw, names)[: draw(1, m) if bounds.ballots.has_short and draw(0, 1) else m]
 
-    return SearchSpace(names, fresh, varied, mirror, most)
+    return SearchSpace(names, fresh, varied, mirror, most, bounds.ballots)
 
 
 def _on_axis(draw: Draw, ranking: Ranking) -> Ranking:

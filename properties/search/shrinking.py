@@ -151,6 +151,13 @@ def _join_lines(case: Case) -> Iterator[Case]:
         yield from (_joined(case, i, j), _joined(case, j, i))
 
 
+def _simpler_ballots(case: Case) -> Iterator[Case]:
+    lines = list(case.election.lines)
+    for i, (ballot, count) in enumerate(lines):
+        for simpler in case.election.kind.simpler(ballot):
+            yield _with(case, [*lines[:i], (simpler, count), *lines[i + 1 :]])
+
+
 def _back_to_letters(case: Case) -> Iterator[Case]:
     """All the real names at once, and then each, so that only those at fault are left."""
     election, k = case
@@ -177,7 +184,7 @@ def _tidy(case: Case) -> Iterator[Case]:
                 yield Case(renamed, k)
 
 
-_LAST_RESORTS: tuple[Pass, ...] = (_drop_seats, _drop_in_step, _join_lines, _tidy)
+_LAST_RESORTS: tuple[Pass, ...] = (_drop_seats, _drop_in_step, _join_lines, _simpler_ballots, _tidy)
 _PASSES = (
     *(_back_to_letters, _scale_down, _drop_lines, _drop_candidates, _fewer_seats),
     *(_pool_voters, _drop_voters),

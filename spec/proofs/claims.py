@@ -45,7 +45,8 @@ _ROOM = 10**9  # bytes, roughly, for the rankings in play
 
 def digest(election: Election) -> str:
     """The same for any order of the candidates and of the ballots."""
-    content = [sorted(election.candidates), sorted(election.merged().ballots)]
+    lines = [(election.kind.to_json(ballot), n) for ballot, n in election._sorted().lines]
+    content = [sorted(election.candidates), lines]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 

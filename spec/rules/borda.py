@@ -1,27 +1,24 @@
 """k-Borda."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from fractions import Fraction
 
-from swapcheck.spec.rule import SYMMETRIC, Rule
+from swapcheck.spec.errors import InputError
+from swapcheck.spec.rule import SYMMETRIC, Declaration, by_setting, kinds_under
 from swapcheck.spec.scoring import Profile, Value, candidate_rule, when
 
-
-@dataclass(frozen=True, eq=False)
-class _Borda(Rule):
-    def using(self, **parameters: Any) -> Rule:
-        """With `top=longest`, one longer ballot alters what all the others are worth."""
-        other = super().using(**parameters)
-        varies = other.parameters["top"] == "longest"
-        excepted = ("consistency", "candidate-monotonicity") if varies else ()
-        return replace(other, complete_only=excepted)
+_FOR_A_TIE = {"lowest": Fraction(0), "average": Fraction(1, 2), "highest": Fraction(1)}
+"""The points for each other candidate who has the same rank."""
 
 
-def _with_claims_by_setting(declared: Rule) -> Rule:
-    return _Borda(**vars(declared))
+def _declared(*, top: str, unranked: str, equal: str) -> Declaration:
+    if top == "longest" and (unranked, equal) != ("zero", "refuse"):
+        raise InputError("k-borda takes top=longest only with unranked=zero and equal=refuse")
+    # With `longest`, one longer ballot alters what all the others are worth.
+    excepted = ("consistency", "candidate-monotonicity") if top == "longest" else ()
+    return {"complete_only": excepted, "ballots": kinds_under(equal)}
 
 
-@_with_claims_by_setting
+@by_setting(_declared)
 @candidate_rule(
     "k-borda",
     level=1,
@@ -35,13 +32,24 @@ def _with_claims_by_setting(declared: Rule) -> Rule:
         "strong-unanimity",
     ),
     source="Bredereck et al., section 2",
-    accepts={"top": ("m-1", "m", "longest")},
+    strict_only=("candidate-monotonicity",),
+    accepts={
+        "top": ("m-1", "m", "longest", "ranked"),
+        "unranked": ("zero", "average"),
+        "equal": ("refuse", *_FOR_A_TIE),
+    },
 )
-def k_borda(e: Profile, c: str, k: int, *, top: str = "m-1") -> Value:
+def k_borda(
+    e: Profile, c: str, k: int, *, top: str = "m-1", unranked: str = "zero", equal: str = "refuse"
+) -> Value:
     """The k candidates with most Borda points: m − i for each ballot that has them in place i.
 
-    `top` is what first place is worth. It matters only on short ballots, since the unranked get 0.
+    `top` is what first place is worth, which matters only on short ballots. Unranked candidates
+    get `zero`, or the `average` of the places left. Equals get the `lowest`, the `average` or the
+    `highest` of the places that they fill.
     """
+    if top == "ranked" or (unranked, equal) != ("zero", "refuse"):
+        return _by_pairs(e, c, top, unranked, equal)
     if top == "longest":
         # Place i earns a point for each place from i on that some ballot fills.
         return sum(
@@ -53,3 +61,17 @@ def k_borda(e: Profile, c: str, k: int, *, top: str = "m-1") -> Value:
         )
     first = e.m if top == "m" else e.m - 1
     return sum((first + 1 - i) * e.placed(c, i) for i in e.places)
+
+
+def _by_pairs(e: Profile, c: str, top: str, unranked: str, equal: str) -> Value:
+    """A point for each candidate below c, and a part of one for each who is level."""
+    shares_the_rest = unranked == "average" and top != "ranked"
+    points = 0 if top == "m-1" else e.voters if shares_the_rest else e.favourite(c, [c])
+    for d in (d for d in e.candidates if d != c):
+        ahead, behind = e.favourite(c, (c, d)), e.favourite(d, (c, d))
+        level = e.shared_favourite(c, (c, d), 2)
+        points += e.ranked_above(c, d) if top == "ranked" else ahead
+        points += _FOR_A_TIE.get(equal, 0) * level
+        if shares_the_rest:
+            points += (e.voters - ahead - behind - level) * Fraction(1, 2)
+    return points

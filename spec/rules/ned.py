@@ -1,11 +1,13 @@
 """Number of External Defeats."""
 
 from swapcheck.spec.election import Committee
+from swapcheck.spec.pairwise import margins, pairwise
 from swapcheck.spec.rule import SYMMETRIC
 from swapcheck.spec.scoring import Profile, Value, committee_rule, when
 
 
-@committee_rule(
+@pairwise(
+    committee_rule,
     "ned",
     level="k",
     claims=(
@@ -20,7 +22,8 @@ from swapcheck.spec.scoring import Profile, Value, committee_rule, when
     ),
     source="Bredereck et al., section 2",
 )
-def ned(e: Profile, committee: Committee, k: int) -> Value:
+def ned(e: Profile, committee: Committee, k: int, *, unranked: str = "last") -> Value:
     """The committees with most pairs of a member and an outsider who does not beat that member."""
     outsiders = [d for d in e.candidates if d not in committee]
-    return sum(when(e.margin(c, d) >= 0, 1) for c in sorted(committee) for d in outsiders)
+    margin = margins(e, unranked)
+    return sum(when(margin[c, d] >= 0, 1) for c in sorted(committee) for d in outsiders)

@@ -1,11 +1,13 @@
 """Minimal Size of External Opposition."""
 
 from swapcheck.spec.election import Committee
+from swapcheck.spec.pairwise import margins, pairwise
 from swapcheck.spec.rule import SYMMETRIC
 from swapcheck.spec.scoring import Profile, Value, committee_rule, smallest
 
 
-@committee_rule(
+@pairwise(
+    committee_rule,
     "seo",
     level="k",  # by Proposition 2
     claims=(
@@ -20,7 +22,8 @@ from swapcheck.spec.scoring import Profile, Value, committee_rule, smallest
     ),
     source="Bubboloni, Diss and Gori, Extensions of the Simpson Voting Rule (the second)",
 )
-def seo(e: Profile, committee: Committee, k: int) -> Value:
+def seo(e: Profile, committee: Committee, k: int, *, unranked: str = "last") -> Value:
     """The committees whose worst margin of a member over an outsider is best."""
     outsiders = [d for d in e.candidates if d not in committee]
-    return smallest(e.margin(c, d) for c in sorted(committee) for d in outsiders)
+    margin = margins(e, unranked)
+    return smallest(margin[c, d] for c in sorted(committee) for d in outsiders)

@@ -3,7 +3,9 @@
 from swapcheck.spec.stv.options import Options
 from swapcheck.spec.stv.variants import variant
 
-stv_gregory = variant("stv-gregory", "the weighted inclusive Gregory method")(Options)
+stv_gregory = variant("stv-gregory", "the weighted inclusive Gregory method", may_split=True)(
+    Options
+)
 
 
 @variant("stv-scottish", "Scottish Local Government Elections Order 2007, schedule 1, rules 45–52")

@@ -73,7 +73,7 @@ class LiteralCount:
 
     def first(self) -> Stage:
         """Each paper is worth one vote to its first choice."""
-        names, ballots = self.election.candidates, self.election.ballots
+        names, ballots = self.election.candidates, self.election.lines
         counted = sum(n for ranking, n in ballots if ranking or self.options.blanks == "counted")
         nothing = Votes.fromkeys(names, Fraction(0))
         empty = Stage(Votes(nothing), self.quota(Fraction(counted)), frozenset(), frozenset(names))
@@ -333,7 +333,7 @@ class LiteralCount:
         return next((c for c in self.election.ballots[line][0] if c in stage.continuing), None)
 
     def worth(self, parcels: Iterable[Parcel]) -> Fraction:
-        ballots = self.election.ballots
+        ballots = self.election.lines
         return sum((p.value * sum(ballots[i][1] for i in p.lines) for p in parcels), Fraction(0))
 
     def credit(self, parcels: Iterable[Parcel]) -> Fraction:

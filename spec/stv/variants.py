@@ -2,16 +2,18 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from swapcheck.spec.catalogue import is_builtin
 from swapcheck.spec.election import Election
+from swapcheck.spec.errors import InputError
 from swapcheck.spec.outcome import Outcome
-from swapcheck.spec.rule import SYMMETRIC, Rule
+from swapcheck.spec.rule import EQUAL, SYMMETRIC, Declaration, Rule, kinds_under, on_rankings
 from swapcheck.spec.stv.count import LiteralCount
 from swapcheck.spec.stv.options import CHOICES, Options
+from swapcheck.spec.stv.split_votes import SplitCount, can_split
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,24 +23,41 @@ class Variant(Rule):
 
     @cached_property
     def options(self) -> Options:
-        return self.setting(**self.overrides)
+        return self.setting(**on_rankings(self.overrides))
 
     def count(self, election: Election, k: int) -> LiteralCount:
-        return LiteralCount(election, k, self.options)
-
-    def using(self, **parameters: Any) -> Rule:
-        other = super().using(**parameters)
-        return replace(other, claims=_claims(self.setting(**other.overrides)))
+        return _count(election, k, self.options)
 
 
-def variant(name: str, source: str) -> Callable[[Callable[..., Options]], Variant]:
-    """Declare a rule by a function from its parameters to its options."""
+def _count(election: Election, k: int, options: Options) -> LiteralCount:
+    return (LiteralCount if election.kind.is_ranking else SplitCount)(election, k, options)
+
+
+def variant(
+    name: str, source: str, *, may_split: bool = False
+) -> Callable[[Callable[..., Options]], Variant]:
+    """Declare a rule by a function from its parameters to its options.
+
+    With `may_split`, it also takes `equal=split`.
+    """
 
     def declare(setting: Callable[..., Options]) -> Variant:
         def definition(election: Election, k: int, **parameters: Any) -> Outcome:
-            return LiteralCount(election, k, setting(**parameters)).winners()
+            return _count(election, k, setting(**on_rankings(parameters))).winners()
+
+        def declared(equal: str = "refuse", **parameters: Any) -> Declaration:
+            options = setting(**parameters)
+            if equal == "split" and not can_split(options):
+                raise InputError(
+                    f"{name} takes equal=split only with transfer=weighted, decimals=exact "
+                    "and parcels=together"
+                )
+            return {"claims": _claims(options), "ballots": kinds_under(equal)}
 
         defaults = {key: p.default for key, p in inspect.signature(setting).parameters.items()}
+        accepts = {key: CHOICES.get(key, (False, True)) for key in defaults}
+        if may_split:
+            defaults[EQUAL], accepts[EQUAL] = "refuse", ("refuse", "split")
         definition.__doc__, definition.__kwdefaults__ = setting.__doc__, defaults
         definition.__module__ = (
             "swapcheck.spec.rules.stv_gregory"  # by which its fast count is found
@@ -50,7 +69,8 @@ def variant(name: str, source: str) -> Callable[[Callable[..., Options]], Varian
             level="k",
             claims=_claims(setting()),
             source=source,
-            accepts={key: CHOICES.get(key, (False, True)) for key in defaults},
+            accepts=accepts,
+            _by_setting=declared,
             setting=setting,
         )
 
@@ -70,6 +90,6 @@ def _claims(options: Options) -> tuple[str, ...]:
 
 def literal_count(rule: Rule | None) -> Callable[[Election, int], LiteralCount] | None:
     """The count of a rule that is a setting of STV. Instant runoff is the one with no quota."""
-    if rule and rule.name == "irv" and is_builtin(rule):
-        return lambda election, k: LiteralCount(election, k, Options(quota="none"))
+    if rule and rule.name == "irv" and is_builtin(rule) and rule.parameters[EQUAL] != "whole":
+        return lambda election, k: _count(election, k, Options(quota="none"))
     return rule.count if isinstance(rule, Variant) else None

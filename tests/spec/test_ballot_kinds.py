@@ -1,4 +1,4 @@
-"""Ballot kinds: what the strict one lists, and that the machinery needs no rankings."""
+"""Ballot kinds: what each lists, and that the machinery needs no rankings."""
 
 import random
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import pytest
 from swapcheck import Election, InputError, Unsupported, winners
 from swapcheck._archive.store import same_up_to_renaming
 from swapcheck._reports.text import election_text
+from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.properties.generate.bounds import Bounds
 from swapcheck.properties.generate.generators import draw_case
 from swapcheck.properties.search.shrinking import shrink
@@ -16,6 +17,7 @@ from swapcheck.spec.ballot_kinds import BallotKind
 from swapcheck.spec.election import letters
 from swapcheck.spec.errors import WrongBallotKind
 from swapcheck.spec.strict_ballots import COMPLETE, STRICT
+from swapcheck.spec.weak_ballots import COMPLETE_WEAK, WEAK
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Ticks(BallotKind):
     """A ballot is a set of names."""
 
     label, key, has_short, changes = "ticked", "ticks", True, None
+    name = "ticked"
     with_short = property(lambda self: self)
 
     def every(self, names):
@@ -46,6 +49,9 @@ class Ticks(BallotKind):
     def tiers(self, ballot):
         return (ballot,)
 
+    def from_tiers(self, tiers):
+        return frozenset(c for tier in tiers for c in tier)
+
     def renamed(self, ballot, names):
         return frozenset(map(names.get, ballot))
 
@@ -59,7 +65,7 @@ class Ticks(BallotKind):
         return " & ".join(sorted(ballot))
 
 
-@pytest.mark.parametrize("kind", [COMPLETE, STRICT])
+@pytest.mark.parametrize("kind", [COMPLETE, STRICT, COMPLETE_WEAK, WEAK])
 @pytest.mark.parametrize("m", [1, 2, 4])
 def test_a_kind_lists_its_ballots_once_and_renaming_reaches_them_all(kind, m):
     names = letters(m)
@@ -68,7 +74,7 @@ def test_a_kind_lists_its_ballots_once_and_renaming_reaches_them_all(kind, m):
     renamings = [dict(zip(names, order)) for order in permutations(names)]
     assert {kind.renamed(b, r) for b in kind.up_to_renaming(names) for r in renamings} == set(every)
     draw = random.Random(0).randint
-    assert {kind.drawn(draw, names) for _ in range(2000)} == set(every)
+    assert {kind.drawn(draw, names) for _ in range(20_000)} == set(every)
 
 
 @pytest.mark.parametrize("ballot", [{"a", "b", "c"}, frozenset("ab")])
@@ -95,5 +101,10 @@ def test_another_kind_is_generated_shrunk_matched_and_printed():
 
 def test_code_for_rankings_fails_loudly_on_another_kind():
     with pytest.raises(WrongBallotKind) as caught:
-        winners("sntv", Election.of(Ticks(), "ab", [("a", 1)]), 1)
+        Ballots.of(Election.of(Ticks(), "ab", [("a", 1)]))
     assert not isinstance(caught.value, Unsupported | InputError)
+
+
+def test_a_rule_refuses_a_kind_that_it_does_not_declare():
+    with pytest.raises(InputError, match="sntv does not count ticked ballots"):
+        winners("sntv", Election.of(Ticks(), "ab", [("ab", 1)]), 1)

@@ -25,12 +25,19 @@ def atlas(
             "--property", "-p", metavar="NAME", help="May be repeated; by default, every axiom."
         ),
     ] = None,
+    max_candidates: Annotated[int, Option(help="Prove axioms for up to so many candidates.")] = 5,
+    max_seats: Annotated[
+        int, Option(help="Prove axioms for up to so many seats. With 1, there are no levels.")
+    ] = 3,
     effort: Annotated[float, Option(help="Work for each search, counted in steps.")] = 3.0,
     output: Annotated[
         Path, Option(metavar="DIR", help="Keep finished cells here; the same command resumes.")
     ] = Path("atlas"),
     markdown: Annotated[
         Path | None, Option(metavar="FILE", help="Write the page here, not to DIR/atlas.md.")
+    ] = None,
+    latex: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the tables as LaTeX.")
     ] = None,
     archive: options.Archive = None,
     start: Annotated[
@@ -44,17 +51,22 @@ def atlas(
     as_json: options.AsJson = False,
 ) -> Status:
     """Tabulate the level and the axioms of each rule."""
+    from swapcheck._runtime.files import require_output, write_atomically
     from swapcheck._with_reports import atlas as api
 
+    if latex:
+        require_output(latex)
     with progress() as say:
         result = options.forward(
             api.atlas,
             locals(),
-            rules=rule or (),
-            sizes=k or (2, 3, 4),
+            rule=rule or None,
+            k=k or None,
             properties=properties or (),
             progress=say,
         )
+    if latex:
+        write_atomically(latex, result.to_latex() + "\n")
     if as_json:
         print_json(result.to_json())
     else:

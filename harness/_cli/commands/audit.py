@@ -1,6 +1,7 @@
 """`swapcheck audit`."""
 
 import shutil
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -52,16 +53,20 @@ def audit(
     rule = list(dict.fromkeys(rule))
     if file.is_dir() and not (file / "CandidateManifest.json").exists():  # which is one election
         return _folder(locals())
-    with within(time_limit):
+    with within(time_limit), ExitStack() as stack:
+        from swapcheck._loading.subjects import open_rule
         from swapcheck._runtime.files import require_output, write_atomically
         from swapcheck._with_reports import audit as api
 
         if html:
             require_output(html, file)
-        content, k = files.load(file, k, reading)
+        subjects = [stack.enter_context(open_rule(each)) for each in rule]
+        content, k = files.load(file, k, reading, *subjects)
         content = replace(content, title=content.title or file.name)
         with progress(as_json) as say:
-            found = options.forward(api.audit, locals(), election=content, progress=say)
+            found = options.forward(
+                api.audit, locals(), rule=subjects, election=content, progress=say
+            )
     if html:
         write_atomically(html, found.to_html())
     if as_json:

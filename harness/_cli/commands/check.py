@@ -36,6 +36,7 @@ def check(
     ] = None,
     change: options.ChangeOption = "swap",
     k: Annotated[int | None, Option("-k", "--seats", help="Only this committee size.")] = None,
+    ballots: options.BallotsOption = None,
     truncated: Annotated[
         bool, Option("--truncated", help="Assert it all of short and blank ballots too.")
     ] = False,

@@ -44,7 +44,7 @@ def convert(
     chosen = writer_for(to, output)
     if output:
         require_output(output, file, apply or file)
-    content = files.read(file, reading)
+    content = files.read(file, {"equal_ranks": "auto", **reading})
     election = content.election
     if apply:
         election = read_changes(apply).applied(election)

@@ -70,9 +70,7 @@ def experiment(
             text: text if culture_name(text) else files.read(Path(text), reading).election
             for text in culture or published.CULTURES
         }
-        result = options.forward(
-            api.experiment, locals(), rules=rule or published.RULES, progress=say
-        )
+        result = options.forward(api.experiment, locals(), rule=rule or None, progress=say)
     if not as_json:
         print(result, flush=True)
     if csv:

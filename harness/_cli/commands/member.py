@@ -23,21 +23,17 @@ def member(
 ) -> Status:
     """Say whether a candidate is in some winning committee, or in all."""
     from swapcheck._analysis import membership
-    from swapcheck._analysis.winners import in_order
-    from swapcheck._reports.winners import listing
+    from swapcheck._loading.subjects import open_rule
+    from swapcheck._reports.winners import membership_text
     from swapcheck.spec.time_limits import within
 
-    with within(time_limit):
-        content, k = files.load(file, k, reading)
+    with within(time_limit), open_rule(rule) as subject:
+        content, k = files.load(file, k, reading, subject)
         with progress(as_json) as say:
             say("counting")
-            answer = membership.member(rule, content.election, k, candidate)
+            answer = membership.member(subject, content.election, k, candidate)
     if as_json:
         print_json(answer.to_json())
-        return Status.OK
-    where = "every" if answer.in_all else "some but not every" if answer.in_some else "no"
-    print(f"{candidate} is in {where} winning committee of {k} under {answer.rule}.")
-    for side, committee in (("with", answer.including), ("without", answer.excluding)):
-        if committee:
-            print(f"A winner {side} {candidate}: {listing(in_order(committee, content.election))}")
+    else:
+        print(membership_text(answer))
     return Status.OK

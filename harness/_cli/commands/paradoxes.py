@@ -32,18 +32,20 @@ def paradoxes(
     """Decide whether an election has each paradox."""
     from swapcheck._analysis import paradoxes as api
     from swapcheck._analysis.proofs import write_proof
+    from swapcheck._loading.subjects import open_rule
     from swapcheck._reports.paradoxes import paradoxes_text
     from swapcheck._runtime import limits
     from swapcheck._runtime.files import require_output
 
     if proof:
         require_output(proof, file)
-    with limits.limited(time_limit, limits.PARADOXES):
-        content, k = files.load(file, k, reading)
+    with limits.limited(time_limit, limits.PARADOXES), open_rule(rule) as subject:
+        content, k = files.load(file, k, reading, subject)
         with progress(as_json) as say:
             found = options.forward(
                 api.paradoxes,
                 locals(),
+                rule=subject,
                 election=content.election,
                 properties=properties or (),
                 progress=say,

@@ -1,8 +1,5 @@
 """`swapcheck replay`."""
 
-import textwrap
-from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -50,7 +47,7 @@ def replay(
     from swapcheck._loading.subjects import open_optional
     from swapcheck._replay.api import Replay, archive_files, replay_file
     from swapcheck._replay.named_code import NamedCode
-    from swapcheck._reports.text import counterexample_text
+    from swapcheck._reports.replays import replays_text
     from swapcheck.spec.errors import OutOfTime
     from swapcheck.spec.time_limits import within
 
@@ -68,16 +65,7 @@ def replay(
     if as_json:
         print_json({"results": [result.to_json() for result in results], "not_replayed": left})
     else:
-        for result in results:
-            how = " (recorded answers)" if result.recorded else ""
-            print(f"{result.status:<10}  {result.file if paths else result.file.name}{how}")
-            if result.status == "reproduced" and result.counterexample and len(files) == 1:
-                shown = replace(result.counterexample, message=result.message)
-                print(textwrap.indent(counterexample_text(shown), "  "))
-            elif not result.ok:
-                print(f"  {result.message}")
-        totals = Counter(result.status for result in results) + Counter({"out of time": left})
-        print(", ".join(f"{n} {status}" for status, n in totals.items()) or "Nothing to replay.")
+        print(replays_text(results, left))
     if not all(result.ok for result in results):
         return Status.VIOLATED
     return Status.UNDECIDED if left else Status.OK

@@ -22,6 +22,9 @@ def winners(
     rounds: Annotated[
         bool, typer.Option("--rounds", help="Show the count, round by round.")
     ] = False,
+    order: Annotated[
+        bool, typer.Option("--order", help="Also put all the candidates in order.")
+    ] = False,
     summary: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write the rounds as RCTab's JSON, which RCVis draws."),
@@ -35,17 +38,18 @@ def winners(
     from swapcheck._analysis import winners as api
     from swapcheck._formats.summary import summary_json
     from swapcheck._loading.subjects import open_rule
-    from swapcheck._reports.winners import rounds_text, winners_text
+    from swapcheck._reports.winners import order_text, rounds_text, winners_text
     from swapcheck._runtime.files import readable_json, write_atomically
     from swapcheck.spec.time_limits import within
 
     with within(time_limit), open_rule(rule) as subject:
-        content, k = files.load(file, k, reading)
+        content, k = files.load(file, k, reading, subject)
         election = content.election
         with progress(as_json) as say:
             say("counting")
             outcome = subject.winners(election, k)
             stages = api.rounds(subject, election, k) if rounds or summary else ()
+            places = api.order(subject, election) if order else ()
         if summary:
             write_atomically(
                 summary, readable_json(summary_json(content.title or file.name, stages)) + "\n"
@@ -53,11 +57,14 @@ def winners(
         if as_json:
             found = api.winners_json(election, k, outcome, limit)
             found |= {"rounds": [stage.to_json() for stage in stages]} if rounds else {}
+            found |= {"order": list(map(list, places))} if order else {}
             print_json({"rule": subject.name, **found, "irregular": content.irregular})
             return Status.OK
     sizes = f"candidates: {len(election.candidates):,}, voters: {election.voters:,}, seats: {k:,}"
     print(f"{content.title or file.name} ({sizes}), counted by {subject.name}")
     print(winners_text(outcome, election))
+    if order:
+        print(f"\n{order_text(places)}")
     if rounds:
         print(f"\n{rounds_text(stages)}")
     return Status.OK

@@ -27,6 +27,7 @@ def witness(
     max_voters: Annotated[int | None, Option(help="Use no more voters.")] = None,
     property: solving.PropertyOption = "level",
     change: options.ChangeOption = "swap",
+    ballots: options.BallotsOption = None,
     truncated: solving.Truncated = False,
     domain: solving.Domain = "unrestricted",
     unique: solving.Unique = False,

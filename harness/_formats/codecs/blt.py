@@ -12,6 +12,7 @@ from swapcheck._formats.common.names import candidate_names, tidy
 from swapcheck._formats.common.plain_lines import PlainLines
 from swapcheck._formats.common.registry import reader, writer
 from swapcheck._formats.common.source import Source, at, candidate_count, quoted, whole
+from swapcheck._formats.common.spelling import spelt_lines
 from swapcheck.spec.errors import InputError
 
 NumberedLines = Iterator[tuple[int, str]]
@@ -223,9 +224,11 @@ def write(content: BallotFile, file_name: str) -> str:
     if content.seats is None:
         raise InputError("a BLT file states the number of seats; give it with -k")
     election = content.election
-    label = {c: f"{i} " for i, c in enumerate(election.candidates, 1)}
+    label = {c: str(i) for i, c in enumerate(election.candidates, 1)}
     lines = [f"{len(label)} {content.seats}"]
-    lines += [f"{n} {''.join(map(label.__getitem__, ranking))}0" for ranking, n in election.ballots]
+    lines += [
+        " ".join([str(n), *ranks, "0"]) for ranks, n in spelt_lines(election, label, "=".join)
+    ]
     texts = (*election.candidates, content.title or "Election")
     lines += ["0", *('"' + tidy(text).replace('"', '""') + '"' for text in texts)]
     return "\n".join(lines) + "\n"

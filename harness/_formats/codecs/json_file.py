@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,14 +16,20 @@ from swapcheck._formats.common.collecting import Collector, exact, padded
 from swapcheck._formats.common.names import kept_apart, printable, tidy
 from swapcheck._formats.common.registry import reader, writer
 from swapcheck._formats.common.source import BATCH, Source, at, quoted, read_bytes
+from swapcheck._formats.common.spelling import spelt_lines
 from swapcheck.impl.arrays.ballots import Array
 from swapcheck.spec.changes import Change, apply_among
 from swapcheck.spec.election import Election, require_size
 from swapcheck.spec.errors import InputError
+from swapcheck.spec.known_kinds import kind_as_json, kind_in_json
 from swapcheck.spec.time_limits import spend
 
 FORMAT = 1
 _TOO_MANY = 10**limits.DIGITS
+
+
+class _NotOnlyRankings(Exception):
+    """The quick way of reading knows only rankings of names."""
 
 
 class _BallotCoder:
@@ -61,6 +68,8 @@ class _BallotCoder:
             self._blocks.append(self.codes.of(self._waiting))
         except TypeError:
             stranger = next(name for name in self._waiting if not isinstance(name, str))
+            if isinstance(stranger, list):
+                raise _NotOnlyRankings from None
             raise InputError(f"a ballot ranks {quoted(stranger)}, which is not a name") from None
         self._waiting.clear()
 
@@ -82,8 +91,14 @@ def _recognises(source: Source) -> bool:
 
 @reader("json", recognises=_recognises, order=10)
 def read(source: Source) -> BallotFile:
-    coded = _BallotCoder()
-    top = _decoded(source, coded.take)
+    try:
+        coded = _BallotCoder()
+        return _content(_decoded(source, coded.take), lambda x: _election(source, x, coded))
+    except _NotOnlyRankings:
+        return _content(_decoded(source, _object), lambda x: _of_any_kind(source, x))
+
+
+def _content(top: Any, election_in: Callable[[Any], Election]) -> BallotFile:
     if not isinstance(top, dict):
         raise InputError('an election is an object with "candidates" and "ballots"')
     version = top.get("format", FORMAT)
@@ -91,7 +106,7 @@ def read(source: Source) -> BallotFile:
         later = type(version) is int and version > FORMAT
         advice = "a later swapcheck wrote it, so upgrade" if later else "that is not a version"
         raise InputError(f'it has "format": {quoted(version)} and this reads {FORMAT}; {advice}')
-    election = _election(source, top.get("election", top), coded)
+    election = election_in(top.get("election", top))
     seats, title = top.get("seats", top.get("k")), top.get("title") or ""
     if seats is not None:
         require_size(election, seats)
@@ -162,10 +177,11 @@ def _number(text: str) -> int | float:
 def _election(source: Source, value: Any, coded: _BallotCoder) -> Election:
     if not isinstance(value, dict) or not isinstance(value.get("ballots"), list):
         raise InputError('an election needs a list called "ballots"')
+    if not kind_in_json(value, ()).is_ranking:
+        raise _NotOnlyRankings
+    everything = coded.flat()
     written = Election.from_json({**value, "ballots": []}).candidates
-    names = kept_apart(source, [printable(name) for name in written])
-    if any(name != printable(name) for name in written):
-        source.note("name", "Control characters in names were replaced by spaces.")
+    names = _printable_names(source, written)
     for i, ballot in enumerate(value["ballots"], 1):
         if type(ballot) is not tuple:
             raise InputError(f"ballot {i} {_fault(ballot)}")
@@ -175,7 +191,7 @@ def _election(source: Source, value: Any, coded: _BallotCoder) -> Election:
         raise InputError("a ranking holds a ballot, where it should hold only names")
     limits.require_within(size * len(names), limits.CELLS, "ballot lines × candidates")
     lengths, counts = np.array(coded.lengths[first:][:size], np.int64), coded.counts[first:][:size]
-    flat = coded.flat()[sum(coded.lengths[:first]) :][: lengths.sum()]
+    flat = everything[sum(coded.lengths[:first]) :][: lengths.sum()]
     words, ends = coded.codes.values, lengths.cumsum()
     number_of: dict[Any, int] = {name: c for c, name in enumerate(written)}
     numbers = np.array([number_of.get(word, -1) for word in words], np.int16)[flat]
@@ -189,6 +205,32 @@ def _election(source: Source, value: Any, coded: _BallotCoder) -> Election:
     for i in np.flatnonzero(~taken).tolist():
         ballots.add_ranks(i + 1, zip(numbers[ends[i] - lengths[i] : ends[i]].tolist()), counts[i])
     return ballots.election(names, keep_order=True)
+
+
+def _of_any_kind(source: Source, value: Any) -> Election:
+    """A group of names in one rank can only be a tie, so it is kept unless an option cuts it."""
+    given = Election.from_json(value)
+    limits.require_within(len(given.candidates), limits.CANDIDATES, "candidates")
+    as_it_stands = source.choices.equal_ranks != "truncate" and not source.choices.overvotes
+    if as_it_stands:
+        source.choices = replace(source.choices, equal_ranks="keep")
+    number = {c: i for i, c in enumerate(given.candidates)}
+    ballots = Collector(source, len(number), unit="entry")
+    for i, (ballot, count) in enumerate(given.lines, 1):
+        if count >= _TOO_MANY:
+            raise InputError(f"ballot {i} has a count of more than {limits.DIGITS} digits")
+        ballots.add_ranks(
+            i, ([number[c] for c in tier] for tier in given.kind.tiers(ballot)), count
+        )
+    election = ballots.election(_printable_names(source, given.candidates), keep_order=True)
+    return election._as(given.kind) if as_it_stands else election
+
+
+def _printable_names(source: Source, written: tuple[str, ...]) -> list[str]:
+    names = kept_apart(source, [printable(name) for name in written])
+    if any(name != printable(name) for name in written):
+        source.note("name", "Control characters in names were replaced by spaces.")
+    return names
 
 
 def _fault(ballot: Any) -> str:
@@ -209,11 +251,17 @@ def write(content: BallotFile, file_name: str) -> str:
     lines += [f'"seats": {content.seats}'] if content.seats else []
     lines.append(f'"candidates": [{", ".join(spelt.values())}]')
     ballots = ",".join(
-        f'\n    {{"ranking": [{", ".join(map(spelt.__getitem__, ranking))}], "count": {count}}}'
-        for ranking, count in election.ballots
+        f'\n    {{"ranking": {_listed(ranks)}, "count": {count}}}'
+        for ranks, count in spelt_lines(election, spelt, _listed)
     )
+    rankings = (election.kind.to_json(ballot) for ballot, _ in election.lines)
+    lines += [f'"{key}": "{kind}"' for key, kind in kind_as_json(election.kind, rankings).items()]
     lines.append(f'"ballots": [{ballots}\n  ]')
     return "{\n  " + ",\n  ".join(lines) + "\n}\n"
+
+
+def _listed(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
 
 
 def _literal(text: str) -> str:

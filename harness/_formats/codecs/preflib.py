@@ -10,6 +10,7 @@ from swapcheck._formats.common.names import candidate_names, tidy
 from swapcheck._formats.common.plain_lines import PlainLines
 from swapcheck._formats.common.registry import reader, writer
 from swapcheck._formats.common.source import Source, at, candidate_count, quoted, whole
+from swapcheck._formats.common.spelling import spelt_lines
 from swapcheck.spec.election import Election
 from swapcheck.spec.errors import InputError
 
@@ -169,7 +170,7 @@ class _Body:
 
     def require_orders(self, claimed: str, line: int, election: Election) -> None:
         promised = whole(claimed, line, "the number of distinct orders")
-        if promised not in (self.lines, self.lines - self._unused, len(election.ballots)):
+        if promised not in (self.lines, self.lines - self._unused, len(election.lines)):
             raise at(line, f"the header promises {promised:,} orders but there are {self.lines:,}")
 
     def election(self) -> Election:
@@ -178,8 +179,10 @@ class _Body:
 
 def _data_type(election: Election) -> str:
     """PrefLib wants the most restrictive type that fits. A blank ballot ties everyone."""
-    m, lengths = len(election.candidates), {len(ranking) for ranking, _ in election.ballots}
-    tied = 0 in lengths and m > 1
+    m, named = len(election.candidates), election.kind.named
+    shapes = {(len(ballot), len(named(ballot))) for ballot, _ in election.lines}
+    lengths = {length for _, length in shapes}
+    tied = (0 in lengths and m > 1) or any(ranks < length for ranks, length in shapes)
     return ("to" if tied else "so") + ("c" if lengths <= ({0, m} if tied else {m}) else "i")
 
 
@@ -195,7 +198,8 @@ def write(content: BallotFile, file_name: str) -> str:
     election = content.election.merged()
     kind, suffix = _data_type(election), PurePath(file_name).suffix[1:].lower()
     if suffix in ("soc", "toc") and kind not in ("soc", suffix):
-        raise InputError(f"a .{suffix} file holds only complete ballots; write .{kind} instead")
+        what = "complete ballots" + (" without equal ranks" if kind == "toc" else "")
+        raise InputError(f"a .{suffix} file holds only {what}; write .{kind} instead")
     label = {c: str(i) for i, c in enumerate(election.candidates, 1)}
     header = {
         "FILE NAME": tidy(file_name),
@@ -209,11 +213,16 @@ def write(content: BallotFile, file_name: str) -> str:
         "MODIFICATION DATE": "",
         "NUMBER ALTERNATIVES": len(label),
         "NUMBER VOTERS": election.voters,
-        "NUMBER UNIQUE ORDERS": len(election.ballots),
+        "NUMBER UNIQUE ORDERS": len(election.lines),
         **{f"ALTERNATIVE NAME {i}": tidy(c) for c, i in label.items()},
     }
     lines = [f"# {key}: {value}" for key, value in header.items()]
-    blank = "{" + ",".join(label.values()) + "}" if len(label) > 1 else ""
-    for ranking, count in sorted(election.ballots, key=lambda ballot: -ballot[1]):
-        lines.append(f"{count}: {','.join(map(label.__getitem__, ranking)) or blank}")
+    blank = _braced(list(label.values())) if len(label) > 1 else ""
+    commonest_first = election._with(sorted(election.lines, key=lambda line: -line[1]))
+    for ranks, count in spelt_lines(commonest_first, label, _braced):
+        lines.append(f"{count}: {','.join(ranks) or blank}")
     return "\n".join(lines) + "\n"
+
+
+def _braced(labels: list[str]) -> str:
+    return "{" + ",".join(labels) + "}"

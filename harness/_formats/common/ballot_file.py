@@ -37,6 +37,7 @@ class Choices:
 
     def __post_init__(self) -> None:
         for flag, value, allowed in (
+            ("equal-ranks", self.equal_ranks, ("refuse", "truncate", "keep", "auto")),
             ("overvotes", self.overvotes or "skip", ("truncate", "skip")),
             ("repeats", self.repeats, ("skip", "truncate")),
             ("write-ins", self.write_ins or "drop", ("drop", "keep")),
@@ -45,8 +46,6 @@ class Choices:
                 raise InputError(f"--{flag} takes {' or '.join(allowed)}, not {value!r}")
         if self.skipped_ranks is not None:
             require_whole("--skipped-ranks", self.skipped_ranks, 0)
-        if self.equal_ranks not in ("refuse", "truncate"):
-            raise InputError(f"--equal-ranks takes refuse or truncate, not {self.equal_ranks!r}")
         if self.layout not in (None, *LAYOUTS):
             raise InputError(f"--layout takes one of {', '.join(LAYOUTS)}, not {self.layout!r}")
 

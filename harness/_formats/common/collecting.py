@@ -13,11 +13,17 @@ from swapcheck._formats.common.names import identity, is_write_in, tidy
 from swapcheck._formats.common.source import BATCH, Source, at, quoted
 from swapcheck.impl.arrays.ballots import Array, Ballots, require_dense
 from swapcheck.impl.arrays.families import distinct_rows
-from swapcheck.spec.election import Election, Ranking
+from swapcheck.spec.ballot_kinds import Tiers
+from swapcheck.spec.election import Election, Ranking, unchecked_election
 from swapcheck.spec.errors import InputError
 from swapcheck.spec.time_limits import spend
+from swapcheck.spec.weak_ballots import WEAK
 
 _MULTIPLIER = 1_000_003
+
+
+class EqualRanks(InputError):
+    """A ballot ties candidates above the bottom, and no option says what to do with it."""
 
 
 def padded(flat: Array, lengths: Array, m: int) -> Array:
@@ -85,7 +91,9 @@ class Collector:
         if self._withdrawn:
             taken &= ~np.isin(order, list(self._withdrawn)).any(axis=1)
         if ranked is not None and (tied := lengths - ranked > 1).any():
-            taken &= ~tied | ((lengths == self._m) & (not self._source.choices.overvotes))
+            choices = self._source.choices
+            as_unranked = not choices.overvotes and choices.equal_ranks != "keep"
+            taken &= ~tied | ((lengths == self._m) & as_unranked)
             in_tie = tied[:, None] & (np.arange(order.shape[1]) >= ranked[:, None])
             order = np.where(in_tie, -1, order)
             if (tied := tied & taken).any():
@@ -122,12 +130,12 @@ class Collector:
 
     def _require_truncating(self, line: int) -> None:
         if "truncate" not in (self._source.choices.equal_ranks, self._source.choices.overvotes):
-            raise at(
-                line,
-                "this ballot ranks candidates equally above the bottom, which no rule here can "
-                "count; --equal-ranks truncate cuts every such ballot at the tie, "
-                "and --overvotes skip goes on to its next rank",
+            message = (
+                "this ballot ranks candidates equally above the bottom; --equal-ranks keep is for "
+                "a rule that counts such ballots, --equal-ranks truncate cuts every one at the "
+                "tie, and --overvotes skip goes on to its next rank"
             )
+            raise EqualRanks(str(at(line, message)))
 
     def election(self, names: Sequence[str], *, keep_order: bool = False) -> Election:
         """Equal rankings share a line, unless the order of the voters is to be kept."""
@@ -143,6 +151,10 @@ class Collector:
             gone = ", ".join(names[c] for c in sorted(self._withdrawn))
             self._source.note("withdrawn-candidates", f"Withdrawn, and so left out: {gone}.")
         self._source.notes += [self._note(kind) for kind in IRREGULAR if kind in self._affected]
+        if (tying := (order >= self._m).any(axis=1)).any():
+            voters = f"{int(counts[tying].sum()):,} of the {self.voters:,} ballots"
+            self._source.note("ties", f"Equal ranks were kept, on {voters}.")
+            return unchecked_election(WEAK, standing, zip(_tiered(order, names), counts.tolist()))
         election = Election._trusted(standing, zip(_named(order, names), counts.tolist()))
         # A count would build this table again. If it is mostly padding, it can wait until then.
         if not self._withdrawn and 4 * order.shape[1] >= self._m:
@@ -214,6 +226,22 @@ def _merged(order: Array, counts: Array) -> tuple[Array, Array]:
     totals = np.zeros(len(distinct), counts.dtype)
     np.add.at(totals, index, counts)
     return distinct, totals
+
+
+def _tiered(order: Array, names: Sequence[str]) -> list[Tiers]:
+    """From rows in the form that `ruled_on` gives."""
+    m, alone, ballots = len(names), [frozenset([name]) for name in names], []
+    for number, row in enumerate(order, 1):
+        if number % BATCH == 0:
+            spend()
+        tiers: list[frozenset[str]] = []
+        for c in row.tolist():
+            if c >= m:
+                tiers[-1] |= alone[c - m]
+            elif c >= 0:
+                tiers.append(alone[c])
+        ballots.append(tuple(tiers))
+    return ballots
 
 
 def _named(order: Array, names: Sequence[str]) -> list[Ranking]:

@@ -25,6 +25,8 @@ def ruled_on(
 ) -> tuple[list[int], set[str]]:
     """The ranking that counts, and the keys of `IRREGULAR` that apply.
 
+    Where equal ranks are kept, m is added to each candidate who ties with the one before.
+
     With `choices.overvotes`, any rank with two marks is an overvote, as the statutes have it.
     Without, marks for the withdrawn and the already ranked are set aside first.
     """
@@ -38,7 +40,7 @@ def ruled_on(
             continue
         if choices.skipped_ranks is not None and gap > choices.skipped_ranks:
             return ranking, found | {"too-many-skipped"}
-        if gap:
+        if gap > 0:
             found.add("skipped-rank")
         if choices.repeats == "truncate" and not marked.isdisjoint(rank):
             return ranking, found | {"cut-at-repeat"}
@@ -52,9 +54,13 @@ def ruled_on(
         if len(fresh) < len(rank):
             found |= _why_set_aside(rank, fresh, withdrawn)
         seen |= fresh
-        if OVERVOTE in fresh or (len(fresh) > 1 and len(seen) < m):
+        if len(fresh) > 1 and OVERVOTE not in fresh and choices.equal_ranks == "keep":
+            first, *equals = sorted(fresh)
+            ranking += [first, *(c + m for c in equals)]
+            gap = -len(equals)  # to rank three candidates 1, 1 and 3 is to skip nothing
+        elif OVERVOTE in fresh or (len(fresh) > 1 and len(seen) < m):
             return ranking, found | {"equal-ranks"}
-        if len(fresh) > 1:
+        elif len(fresh) > 1:
             found.add("tied-last")
         else:
             ranking += fresh

@@ -28,12 +28,12 @@ def require_plausible(election: Election, layout: str) -> None:
         raise InputError(
             f"the cells hold only marks such as {quoted(names[0])}, and no names; {insist}"
         )
-    mentions = sum(len(ranking) * n for ranking, n in election.ballots[:10_000])
+    mentions = sum(len(election.kind.named(b)) * n for b, n in election.lines[:10_000])
     if layout != "candidate-columns" and len(names) > _MANY and 10 * len(names) > 9 * mentions:
         raise InputError(
             f"hardly any name is on two ballots, so they may not be candidates; {insist}"
         )
-    blank = sum(n for ranking, n in election.ballots if not ranking)
+    blank = sum(n for ballot, n in election.lines if not ballot)
     if election.voters > _MANY and 10 * blank > 9 * election.voters:
         raise InputError(
             f"{blank:,} of the {election.voters:,} rows rank nobody, so these may not be the "

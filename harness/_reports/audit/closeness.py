@@ -8,6 +8,7 @@ from swapcheck._reports.layout.document import Block, Cell, Folded, Items, Parag
 from swapcheck._reports.radius import caveat, verified_text
 from swapcheck._reports.text import counted
 from swapcheck._reports.words import Words
+from swapcheck.spec.ballot_kinds import Ballot
 from swapcheck.spec.changes import Change
 from swapcheck.spec.outcome import Outcome
 
@@ -50,8 +51,8 @@ def the_margin(
 
 
 def changed_ballots(changes: Sequence[Change], words: Words) -> Folded:
-    def written(ranking: Sequence[str] | None) -> Cell:
-        return Cell("not cast" if ranking is None else words.ranking(ranking) or "blank", "words")
+    def written(ballot: Ballot | None) -> Cell:
+        return Cell("not cast" if ballot is None else words.ranking(ballot) or "blank", "words")
 
     rows = [
         [Cell(f"{c.count:,}"), written(c.before), written(c.after)]

@@ -27,9 +27,11 @@ _ROUNDS = 30
 def first_choices(words: Words) -> Iterator[Block]:
     election = words.election
     votes: Counter[str] = Counter()
-    for ranking, count in election.ballots:
-        if ranking:
-            votes[ranking[0]] += count
+    for ballot, count in election.lines:
+        for c in election.kind.named(ballot[:1]):
+            votes[c] += count
+    if votes.total() > sum(count for ballot, count in election.lines if ballot):
+        yield Paragraph("A ballot with equal first choices counts here for each of them.", "aside")
     names = list(election.candidates)
     if len(names) > ROWS:
         names = sorted(names, key=lambda c: -votes[c])[:ROWS]

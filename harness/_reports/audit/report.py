@@ -28,6 +28,7 @@ _SWAP = (
     "voter's order trade places. The result counts as changed if anyone gains or loses a seat, "
     "or if a tie arises or ends. The fewest swaps that change it are its robustness radius."
 )
+_WITH_TIES = " Where ranks are equal, the two come from neighbouring ranks, and trade ranks."
 _SCOPE = (
     "This report measures how sensitive the result is to what the ballots say. It does not check "
     "that they were recorded correctly, and the margin does not consider ballots that are added "
@@ -97,7 +98,7 @@ def _lack_of_memory(result: RuleAudit) -> str:
 def _what_was_read(audit: AuditResult, words: Words) -> Iterator[Block]:
     election, notes = audit.file.election, audit.file.notes
     m = len(election.candidates)
-    full = sum(count for ranking, count in election.ballots if len(ranking) == m)
+    full = sum(n for ballot, n in election.lines if len(election.kind.named(ballot)) == m)
     text = f"{counted(election.voters, 'ballot')}, {counted(m, 'candidate')} and "
     text += f"{counted(audit.k, 'seat')}. Ballots that rank every candidate: {full:,}."
     regular = audit.file.format and not audit.file.irregular
@@ -125,7 +126,7 @@ def _under(result: RuleAudit, words: Words) -> Iterator[Block]:
         yield from the_paradoxes(result, outcome, words)
     if outcome and (result.radius or not result.problem):
         yield Heading(3, "The fewest swaps that change the result")
-        yield Paragraph(_SWAP, "aside")
+        yield Paragraph(_SWAP + ("" if words.election.kind.is_ranking else _WITH_TIES), "aside")
         yield from the_radius(result.radius, outcome, words, result._lacked("radius"))
     if outcome and (result.single_swap or not result.problem):
         yield Heading(3, "The most that one swap can do")

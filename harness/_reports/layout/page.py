@@ -42,6 +42,16 @@ def as_html(blocks: Sequence[Block]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def as_fragment(blocks: Sequence[Block]) -> str:
+    """For a notebook. The classes keep it from typesetting a name that has dollar signs."""
+    # Figures need the page's style sheet, so their numbers stand in for them.
+    plain = (
+        b.instead if isinstance(b, Plots) else b for b in blocks if not isinstance(b, FlowChart)
+    )
+    body = "\n".join(map(_block, plain)).replace(_class("words"), ' style="text-align:left"')
+    return f'<div class="tex2jax_ignore mathjax_ignore">\n{body}\n</div>'
+
+
 def _block(block: Block) -> str:
     match block:
         case Heading(depth, text):

@@ -31,12 +31,10 @@ def count_of(problem: Problem) -> Count | None:
 
 def is_modelled(problem: Problem) -> bool:
     """How ties are broken makes no difference, since the models let them go every way."""
-    first, ballots = count_of(problem), problem.ballots
-    if (
-        not first
-        or ballots.m > _MOST_CANDIDATES
-        or not 0 < ballots.valid <= ballots.voters <= _MOST_VOTERS
-    ):
+    if not (first := count_of(problem)):
+        return False
+    ballots = problem.ballots
+    if ballots.m > _MOST_CANDIDATES or not 0 < ballots.valid <= ballots.voters <= _MOST_VOTERS:
         return False
     if problem.target.kind.adds or not problem.target.aim_from(problem.before, ballots.names):
         return False

@@ -17,8 +17,8 @@ from swapcheck._checking.run import prepared
 from swapcheck.properties.core.register import all_properties, find_property
 from swapcheck.properties.generate.bounds import Bounds, Case
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
+from swapcheck.spec.known_kinds import kind_named
 from swapcheck.spec.robustness import level_at, replaced
-from swapcheck.spec.strict_ballots import strict_ballots
 
 BREAKERS = {
     "anonymity": counters.counts_lines,
@@ -42,6 +42,16 @@ BREAKERS = {
     "solid-coalitions": "bloc",
     "strong-unanimity": "cc",
     "weak-unanimity": counters.worst,
+    "independence-of-clones": "k-borda",
+    "independence-of-losers": "sntv",
+    "later-no-harm": "k-borda",
+    "pareto": "cc",
+    "participation": counters.worst,
+    "psc-hare": "bloc",
+    "resolute": "k-borda",
+    "reversal-symmetry": "sntv",
+    "smith": "k-borda",
+    "strategyproofness": "k-borda",
 }
 
 
@@ -291,6 +301,6 @@ def test_a_recorded_short_ballot_is_no_breach_on_complete_ones():
     struck = {"changes": [{"from": list("abc"), "to": list("bc"), "count": 1}], "candidate": "a"}
     with prepared(fickle, CheckOptions()) as run:
         for truncated in (False, True):
-            bounds = Bounds(ballots=strict_ballots(truncated=truncated))
+            bounds = Bounds(ballots=kind_named("strict", truncated=truncated))
             job = Job(find_property("downward-monotonicity"), 1, bounds)
             assert bool(run.examiner.retry(job, case, struck).breach) == truncated

@@ -1,7 +1,7 @@
-"""Three-valued (Kleene) logic, for an answer that may hide tied committees.
+"""Numbers known only within a range, and three-valued (Kleene) logic on them.
 
-A value is a range that holds the truth whichever of them win. So a clause that comes out false is
-false for the rule with all its ties.
+A range holds the truth whichever tied committees an answer hides, or whichever ballots are changed.
+So a clause that comes out false, or a score that comes out higher, is so in every such case.
 """
 
 from collections.abc import Iterable

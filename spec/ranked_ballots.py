@@ -1,0 +1,89 @@
+"""Ballots that rank candidates, with or without equal ranks, and the changes that move one."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+
+from swapcheck.spec.ballot_kinds import Ballot, BallotKind, Names
+from swapcheck.spec.change_kinds import ADD, REMOVE, REPLACE, WITHDRAW, ChangeKind, clone_of
+
+
+class RankedBallots(BallotKind):
+    """A ballot is a tuple of places, best first. Each method gives all that it may become."""
+
+    key = "ranking"
+
+    @property
+    def changes(self) -> Mapping[str, ChangeKind]:
+        kinds = (SWAP, ADD, REMOVE, REPLACE, LIFT, RAISE, LOWER, EXTEND, REVERSE, WITHDRAW, CLONE)
+        return {kind.name: kind for kind in kinds}
+
+    @abstractmethod
+    def swapped_up(self, ballot: Ballot, c: str) -> Iterable[Ballot]:
+        """c trades places with one who is just above."""
+
+    @abstractmethod
+    def lifted(self, ballot: Ballot, c: str) -> Iterable[Ballot]:
+        """c moves up by the least step that leaves the others as they are among themselves."""
+
+    @abstractmethod
+    def raised(self, ballot: Ballot, c: str) -> Iterable[Ballot]:
+        """c moves up, or is added anywhere."""
+
+    @abstractmethod
+    def lowered(self, ballot: Ballot, c: str) -> Iterable[Ballot]:
+        """c, who is ranked, moves down and is still ranked."""
+
+    @abstractmethod
+    def cloned(self, ballot: Ballot, c: str, clone: str) -> Iterable[Ballot]:
+        """The clone joins c, who is ranked, and compares with every other as c does."""
+
+
+def _swap(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    return _ranked(ballots).swapped_up(ballot, c)
+
+
+def _lift(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    return _ranked(ballots).lifted(ballot, c)
+
+
+def _raise(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    return _ranked(ballots).raised(ballot, c)
+
+
+def _lower(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    """Where ballots may be short, c may also be struck, unless that leaves a blank."""
+    if c in (named := ballots.named(ballot)):
+        yield from _ranked(ballots).lowered(ballot, c)
+        if ballots.has_short and len(named) > 1:
+            yield ballots.without(ballot, [c])
+
+
+def _extend(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    """c, who was not ranked, is added below all who are."""
+    return [] if c in ballots.named(ballot) else [ballots.from_tiers([*ballots.tiers(ballot), [c]])]
+
+
+def _reverse(ballot: Ballot, c: None, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    """Those who are not ranked stay so."""
+    return [ballot[::-1]]
+
+
+def _clone(ballot: Ballot, c: str, names: Names, ballots: BallotKind) -> Iterable[Ballot]:
+    if c not in ballots.named(ballot):
+        return [ballot]
+    return _ranked(ballots).cloned(ballot, c, clone_of(c, names))
+
+
+def _ranked(ballots: BallotKind) -> RankedBallots:
+    assert isinstance(ballots, RankedBallots), "only its own kinds offer these changes"
+    return ballots
+
+
+SWAP = ChangeKind("swap", _swap, once="one swap", reversible=True)
+LIFT = ChangeKind("lift", _lift)
+"""On strict ballots it is the swap."""
+RAISE = ChangeKind("raise", _raise)
+LOWER = ChangeKind("lower", _lower)
+EXTEND = ChangeKind("extend", _extend)
+REVERSE = ChangeKind("reverse", _reverse, about_a_candidate=False)
+CLONE = ChangeKind("clone", _clone, clones=True)
