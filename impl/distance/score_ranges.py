@@ -48,7 +48,7 @@ def ranges(problem: Problem) -> Turns:
         budget = int(min(2 * safe + 1, (safe + min(too_many, problem.upper)) // 2))
         try:
             with at_most(_MOST_STEPS):
-                holds = _wins_alone(problem, problem.rule, _Ranges(profile, exact, budget))
+                holds = _wins_alone(problem, problem.rule, _NearbyProfiles(profile, exact, budget))
         except TooLarge:
             return
         if holds:
@@ -58,7 +58,7 @@ def ranges(problem: Problem) -> Turns:
         yield
 
 
-class _Ranges:
+class _NearbyProfiles:
     """The `Profile` of every election in which at most `budget` ballots are replaced."""
 
     def __init__(self, profile: CountedProfile, exact: Callable[..., int], budget: int) -> None:
@@ -80,7 +80,7 @@ class _Ranges:
         return voters
 
 
-def _wins_alone(problem: Problem, rule: Rule, profile: _Ranges) -> bool:
+def _wins_alone(problem: Problem, rule: Rule, profile: _NearbyProfiles) -> bool:
     winner, names, k = problem.before.certain, profile.candidates, problem.k
 
     def scores(options: Iterable[Any], *group: Committee) -> dict[Any, Value]:

@@ -14,7 +14,7 @@ from swapcheck.spec.outcome import Family, Outcome
 from swapcheck.spec.time_limits import spend
 
 Remaining = tuple[int, ...]
-Choice = Callable[[Array], Iterable[int]]
+RoundStep = Callable[[Array], Iterable[int]]
 """From the margins among some candidates to the rows that may be taken next."""
 
 
@@ -25,7 +25,7 @@ def _twins(ballots: Preferences) -> list[list[int]]:
     return list(classes.values())
 
 
-def _remaining(ballots: Preferences, choose: Choice, rounds: int) -> set[Remaining]:
+def _remaining(ballots: Preferences, choose: RoundStep, rounds: int) -> set[Remaining]:
     """Who may be left once one is taken in each round."""
     twins = {c: group for group in _twins(ballots) for c in group}
     states = {tuple(range(ballots.m))}
@@ -55,7 +55,7 @@ def _with_twins(ballots: Preferences, committees: Iterable[Iterable[int]]) -> Ou
     return Outcome.from_families(f for members in committees for f in families(set(members)))
 
 
-def _seat_by_seat(ballots: Preferences, choose: Choice, k: int) -> Outcome:
+def _seat_by_seat(ballots: Preferences, choose: RoundStep, k: int) -> Outcome:
     everyone = set(range(ballots.m))
     unelected = sorted(_remaining(ballots, choose, k))
     return _with_twins(ballots, map(everyone.difference, unelected))

@@ -14,11 +14,11 @@ from swapcheck.spec.stv.rounds import Round, as_rounds, one_way
 from swapcheck.spec.stv.variants import literal_count
 from swapcheck.spec.time_limits import spend
 
-Start = Callable[..., Count]
-_starts: dict[str, Start] = {"stv": WholeVoterCount}
+FirstStage = Callable[..., Count]
+_starts: dict[str, FirstStage] = {"stv": WholeVoterCount}
 
 
-def first_stage_of(name: str) -> Callable[[Start], Start]:
+def first_stage_of(name: str) -> Callable[[FirstStage], FirstStage]:
     """Register a function from `(ballots, k, **parameters)` to the start of this rule's count."""
     return lambda start: _starts.setdefault(name, start)
 

@@ -9,7 +9,7 @@ import numpy as np
 from swapcheck.impl.arrays.ballots import Ballots
 from swapcheck.impl.registry import Effects
 from swapcheck.impl.stv.parcels import ParcelCount
-from swapcheck.impl.stv.rounds import Start
+from swapcheck.impl.stv.rounds import FirstStage
 from swapcheck.impl.stv.stages import all_winners
 from swapcheck.impl.stv_intervals.opening import MAX_CANDIDATES, has_intervals, opening
 from swapcheck.impl.stv_intervals.path_search import keeps_winners
@@ -20,7 +20,7 @@ _FEW_SWAPS = 30  # up to here, recounting each is as quick
 _MAX_STAGES = 5_000
 
 
-def effects_from(start: Start) -> Callable[..., Effects | None]:
+def effects_from(start: FirstStage) -> Callable[..., Effects | None]:
     """If some swap may matter, one of each kind is recounted."""
 
     def effects(ballots: Ballots, k: int, **parameters: Any) -> Effects | None:

@@ -30,7 +30,8 @@ QUESTIONS = {
 
 
 @pytest.mark.parametrize("command", QUESTIONS)
-def test_a_result_about_a_file_prints_as_its_command_does(command):
+def test_a_result_about_a_file_prints_as_its_command_does(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
     result, (name, *options) = QUESTIONS[command](), command.split()
     printed = cli(name, FILE, "--rule", "sntv", *options).stdout
     with_and_without_title = printed.split(), printed.partition("\n")[2].split()

@@ -109,7 +109,9 @@ AXIOMS = ["pareto", "smith", "participation", "strategyproofness", "candidate-mo
 AXIOMS += ["later-no-harm", "independence-of-clones", "reversal-symmetry", "psc-hare", "level"]
 
 
-@pytest.mark.parametrize("name", with_long(AXIOMS, "strategyproofness", "later-no-harm", "independence-of-clones"))
+@pytest.mark.parametrize(
+    "name", with_long(AXIOMS, "strategyproofness", "later-no-harm", "independence-of-clones")
+)
 def test_z3_and_enumeration_find_the_same_smallest_size(name, effort):
     rng = random.Random(name)
     for rule in rng.sample(RULES[:-1], 2 * effort):

@@ -97,7 +97,7 @@ def test_nothing_is_proved_while_z3_gives_up(rule, asked, z3_gives_up):
 
 
 def test_a_question_that_cannot_do_without_an_answer_fails_loudly(z3_gives_up):
-    with pytest.raises(Undecided, match="Z3 gave no answer"):
+    with pytest.raises(Undecided, match="Z3, gave up"):
         swapcheck.prove("stv", level=1, k=2, m=4, method="z3")
 
 

@@ -115,7 +115,7 @@ def test_bad_rule_names(label, cause):
 
 def test_parameters_are_exact_and_labels_load_again():
     rule = builtin_rule("k-copeland[alpha=0.1]")
-    assert rule.parameters == {"alpha": Fraction(1, 10)}
+    assert rule.parameters == {"alpha": Fraction(1, 10), "unranked": "last"}
     assert builtin_rule(rule.label).parameters == rule.parameters
     assert builtin_rule("k-copeland[alpha=0.5]").label == "k-copeland"
 

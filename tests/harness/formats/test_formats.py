@@ -138,7 +138,7 @@ def test_ballot_ids_that_could_be_read_either_way():
         ('{"candidates": ["a"],\n"ballots": [{"ranking": ["a"]}', "line 2: .*cut off"),
         ('{"candidates": ["a"], "ballots": [], "ballots": []}', "repeats one of its keys"),
         ('{"candidates": ["a"], "ballots": [{"ranking": []}, {"ranking": ["z"]}]}', "ballot 2 .*z"),
-        ('{"candidates": ["a"], "ballots": [{"ranking": [["a"]]}]}', "not a name"),
+        ('{"candidates": ["a"], "ballots": [{"ranking": [[["a"]]]}]}', "neither a name nor"),
         ('{"candidates": ["a"], "ballots": [{"ranking": [], "weight": 2}]}', "'weight'"),
         ('{"candidates": ["a"], "ballots": [{"ranking": [], "count": true}]}', "whole count"),
         (

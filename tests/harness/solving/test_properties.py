@@ -24,6 +24,7 @@ from swapcheck._solving.enumeration import standard_form
 from swapcheck._symbolic import electorates
 from swapcheck._symbolic.guard import checked_trace
 from swapcheck._symbolic.terms import Recording
+from swapcheck._symbolic.tracing import ScoreForm
 from swapcheck._symbolic.winning import ignores_scale
 from swapcheck.impl.smt.formula import count as count_of
 from swapcheck.impl.smt.formula import total
@@ -169,7 +170,7 @@ def test_homogeneity_is_proved_for_every_factor_or_not_at_all():
 
     for name in ("k-bucklin", "k-copeland", "k-maximin", "cc"):
         assert prove(name, property="homogeneity", k=2, m=3).verdict == "proved"
-    assert not ignores_scale(checked_trace(threshold, 3, 1), "candidate-score", 1)
+    assert not ignores_scale(checked_trace(threshold, 3, 1), ScoreForm.of(threshold), 1)
     assert witness(threshold, 1, property="homogeneity", m=2, max_voters=3).verdict == "unknown"
     assert prove(capped, property="homogeneity", k=1, m=2).verdict == "violated"
 

@@ -18,7 +18,8 @@ from swapcheck._confirming.level import below_level, search_level
 from swapcheck._formats.common.ballot_file import Choices
 from swapcheck._formats.reading import parse
 from swapcheck._loading.subjects import open_rule
-from swapcheck._reports.proofs import escaped, latex_text, preflib_text, witness_text
+from swapcheck._reports.latex import escaped, latex_text
+from swapcheck._reports.proofs import preflib_text, witness_text
 from swapcheck._solving import search
 from swapcheck._solving.api import prove, witness
 from swapcheck._solving.methods import choose_method

@@ -21,6 +21,7 @@ from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
 from swapcheck.spec.errors import TooLarge
 from swapcheck.spec.outcome import Outcome
+from swapcheck.spec.rule import on_rankings
 from swapcheck.spec.stv.rounds import as_rounds, one_way
 from swapcheck.spec.time_limits import at_most
 
@@ -235,7 +236,7 @@ def test_all_swaps_at_once_agree_with_recounting(name, effort):
     for _ in range(12 * effort):
         rule, k = covered_setting(rng, name), rng.randint(1, 3)
         ballots = Ballots.of(random_election(rng, 5, 20, max_count=20, truncated=True))
-        batch = registry.implementation(rule).effects(ballots, k, **rule.parameters)
+        batch = registry.implementation(rule).effects(ballots, k, **on_rankings(rule.parameters))
         if batch is not None:
             outcomes, index = batch
             for which, row, place in zip(index, *ballots.swaps):
