@@ -131,9 +131,10 @@ class Collector:
     def _require_truncating(self, line: int) -> None:
         if "truncate" not in (self._source.choices.equal_ranks, self._source.choices.overvotes):
             message = (
-                "this ballot ranks candidates equally above the bottom; --equal-ranks keep is for "
-                "a rule that counts such ballots, --equal-ranks truncate cuts every one at the "
-                "tie, and --overvotes skip goes on to its next rank"
+                "this ballot ranks candidates equally above the bottom; --equal-ranks truncate "
+                "cuts every one at the tie, and --overvotes skip goes on to its next rank. To "
+                "count the tie, give a rule that can, such as schulze, irv[equal=split] or "
+                "k-borda[equal=average], or your own with --equal-ranks keep"
             )
             raise EqualRanks(str(at(line, message)))
 
