@@ -128,7 +128,8 @@ class _Pursuit:
         names = election.candidates
         lines = election.renamed(dict(zip(names, names[::-1]))).lines
         mirror = self.lab.tried(self.mutant, self.lab.specimen(Case(election._with(lines), k)))
-        return [find, mirror] if mirror else [find]
+        # A slip that follows the list of candidates need not show on the mirror.
+        return [find, mirror] if mirror and mirror.separation >= Separation.ROUNDS else [find]
 
     def _shrunk(self, find: Find, tries: int) -> Find:
         """As small as so many tries can make it, and no less plain."""
