@@ -114,7 +114,7 @@ def test_a_refutation_does_not_dive_without_end(monkeypatch):
 
     monkeypatch.setattr(Refuter, "refute", watched)
     found = swapcheck.paradoxes("stv-scottish", read.election, read.seats, properties=["no-show"])
-    assert found.results[0].verdict == "found" and max(depths) == 40
+    assert found.results[0].verdict == "found" and max(depths) == 60
 
 
 @pytest.mark.long

@@ -259,7 +259,8 @@ def test_helpers_give_up_one_function_for_the_next(cluster):
         assert results_of(sleepers, [0]) == [(0, None, None)]
         sleepers.start(999)
         assert sorted(results_of(crew.helpers(abs), [-1, -2])) == [(-2, 2, None), (-1, 1, None)]
-        assert crew.in_portions(list) == [[0, 3], [1, 3], [2, 3]]
+        portions = 1 + helping_threads({cluster.address: 2})  # which depends on our cores
+        assert crew.in_portions(list) == [[number, portions] for number in range(portions)]
 
 
 @pytest.mark.long
