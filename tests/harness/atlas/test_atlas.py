@@ -12,6 +12,7 @@ import swapcheck
 from swapcheck._archive.store import SHIPPED, load
 from swapcheck._atlas import levels
 from swapcheck._atlas.known_witnesses import best_known_witness
+from swapcheck._atlas.running import _ADDED
 from swapcheck._loading.subjects import open_rule
 from swapcheck.properties.core.register import all_properties
 from swapcheck.spec.catalogue import builtin_rule, builtin_rules
@@ -59,18 +60,34 @@ def verify(page):
     return witnesses
 
 
+AXIOMS = [name for name, found in all_properties().items() if found.axiom]
+
+
+def filled_cells(page):
+    """The rules that have a row, which a new rule need not, and the cells that are not empty."""
+    filled = {(rule, heading, column) for heading, rule, column, text in cells(page) if text}
+    return {rule for rule, _, _ in filled} & {*builtin_rules()}, filled
+
+
 def test_the_published_atlas_is_whole_and_each_witnessed_cell_replays():
     page = ROOT / "docs/atlas.md"
-    axioms = [name for name, found in all_properties().items() if found.axiom]
     columns = [
-        *product(AXIOM_TABLES, axioms),
+        *product(AXIOM_TABLES, [name for name in AXIOMS if name not in _ADDED[3]]),
         *product([*DOMAINS, "one ballot replaced"], ["k = 2", "k = 3", "k = 4"]),
     ]
-    filled = {(rule, heading, column) for heading, rule, column, text in cells(page) if text}
-    rules = {rule for rule, _, _ in filled}  # a new rule need not have a row
-    assert filled == {(rule, *column) for rule in rules & {*builtin_rules()} for column in columns}
+    rules, filled = filled_cells(page)
+    assert filled == {(rule, *column) for rule in rules for column in columns}
     linked = {file.name for file in verify(page)}
     assert linked == {file.name for file in SHIPPED.glob("atlas/*.json")} and len(linked) > 100
+
+
+def test_so_is_the_atlas_for_one_seat_with_every_axiom():
+    page = ROOT / "docs/atlas-one-seat.md"
+    rules, filled = filled_cells(page)
+    assert filled == set(product(rules, ["axioms"], AXIOMS)) and {"schulze", "irv"} < rules
+    linked = {file.name for file in verify(page)}
+    assert linked == {file.name for file in SHIPPED.glob("atlas-one-seat/*.json")}
+    assert len(linked) > 100
 
 
 def test_it_resumes_after_an_interruption(tmp_path):
