@@ -7,9 +7,10 @@ import argparse
 import random
 from collections import Counter
 from functools import partial
+from statistics import median
 
 from common import command, data, timed
-from pref_voting import axioms, voting_methods
+from pref_voting import axioms, other_axioms, voting_methods
 from pref_voting.profiles import Profile
 
 import swapcheck
@@ -18,10 +19,11 @@ from swapcheck.adapters import pref_voting
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
 
-VOTERS, CANDIDATES = 100_000, 15
+VOTERS, CANDIDATES, REPEATS = 100_000, 15, 3
 PEERS = {
     "schulze[strength=margins]": voting_methods.beat_path,
-    "ranked-pairs": voting_methods.ranked_pairs,
+    # With the ties broken one way, since to try every order of equal margins takes them too long.
+    "ranked-pairs": voting_methods.ranked_pairs_tb,
     "split-cycle": voting_methods.split_cycle,
     "black": voting_methods.blacks,
     "k-copeland": voting_methods.copeland,
@@ -35,7 +37,7 @@ THEIR_AXIOMS = {
     "smith": axioms.smith.has_violation,
     "condorcet-loser": axioms.condorcet_loser.has_violation,
     "gehrlein-strong": axioms.condorcet_winner.has_violation,
-    "reversal-symmetry": axioms.reversal_symmetry.has_violation,
+    "reversal-symmetry": other_axioms.reversal_symmetry.has_violation,
     "strategyproofness": axioms.strategy_proofness.has_violation,
     "participation": axioms.participation.has_violation,
     "consistency": axioms.reinforcement.has_violation,
@@ -43,7 +45,7 @@ THEIR_AXIOMS = {
         axioms.monotonicity.has_violation, one_rank_monotonicity=True
     ),
     "independence-of-clones": partial(
-        axioms.independence_of_clones.has_violation, conditions_to_check="ncic"
+        axioms.independence_of_clones.has_violation, conditions_to_check="NCIC"
     ),
 }
 TRIES = 100
@@ -54,19 +56,21 @@ def speed(given):
     rng, names = random.Random(0), letters(CANDIDATES)
     orders = [rng.sample(range(CANDIDATES), CANDIDATES) for _ in range(VOTERS)]
     lines = [(tuple(names[c] for c in order), 1) for order in orders]
-    print("| Rule | Ours: building, counting | pref_voting: building, counting | Times as fast |")
-    print("|---" * 4 + "|")
+
+    def ours(rule, voters=VOTERS):
+        return swapcheck.winners(rule, swapcheck.Election(names, lines[:voters]), 1).possible
+
+    def theirs(method, voters=VOTERS):
+        return {names[c] for c in method(Profile(orders[:voters]))}
+
+    print("| Rule | swapcheck | pref_voting | Times as fast |\n" + "|---" * 4 + "|")
     for rule, method in PEERS.items():
-        method(Profile(orders[:9]))  # which compiles
-        swapcheck.winners(rule, swapcheck.Election(names, lines[:9]), 1)
-        election, making = timed(swapcheck.Election, names, lines)
-        ours, counting = timed(swapcheck.winners, rule, election, 1)
-        profile, their_making = timed(Profile, orders)
-        theirs, their_counting = timed(method, profile)
-        assert ours.possible == {names[c] for c in theirs}
-        ratio = (their_making + their_counting) / (making + counting)
-        times = f"{making:.3f} s, {counting:.3f} s | {their_making:.2f} s, {their_counting:.3f} s"
-        print(f"| `{rule}` | {times} | {ratio:.0f} |")
+        ours(rule, 9), theirs(method, 9)  # which imports and compiles
+        runs = [(*timed(ours, rule), *timed(theirs, method)) for _ in range(REPEATS)]
+        winners, seconds, their_winners, their_seconds = zip(*runs)
+        assert winners == their_winners
+        fast, slow = median(seconds), median(their_seconds)
+        print(f"| `{rule}` | {fast:.2f} s | {slow:.1f} s | {slow / fast:.0f} |", flush=True)
 
 
 def kubernetes(given):

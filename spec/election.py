@@ -18,6 +18,8 @@ from swapcheck.spec.strict_ballots import Ranking as Ranking
 Committee = frozenset[str]
 Line = tuple[Ballot, int]
 
+_SPARSE = 8  # candidates for each mark; with more, it is quicker to look at the marks alone
+
 
 @dataclass(frozen=True, init=False)
 class Election(Tabled):
@@ -248,8 +250,28 @@ def _checked_names(candidates: Iterable[str]) -> tuple[str, ...]:
 
 
 def _checked_lines(kind: BallotKind, names: Sequence[str], lines: Any) -> tuple[Line, ...]:
-    known = frozenset(names)
+    known, lines = frozenset(names), tuple(lines)
+    if kind.is_ranking and _are_checked_rankings(lines, known):
+        return tuple(lines)
     return tuple(_checked_line(kind, i, line, known) for i, line in enumerate(lines, 1))
+
+
+def _are_checked_rankings(lines: Sequence[Any], known: frozenset[str]) -> bool:
+    """Whether the lines are already valid and in their own form. It is quick on very many."""
+    if set(map(type, lines)) != {tuple} or set(map(len, lines)) != {2}:
+        return False
+    rankings, counts = [line[0] for line in lines], [line[1] for line in lines]
+    if set(map(type, rankings)) != {tuple} or set(map(type, counts)) != {int} or min(counts) < 1:
+        return False
+    marks = sum(map(len, rankings))
+    if len(known) * len(lines) > _SPARSE * marks:
+        return False
+    try:
+        unranked = sum(map(len, map(known.difference, rankings)))
+    except TypeError:  # a rank that is a list
+        return False
+    # A stranger or a repeat is a mark that takes nobody from the unranked.
+    return marks + unranked == len(known) * len(lines)
 
 
 def _checked_line(kind: BallotKind, number: int, line: Any, known: frozenset[str]) -> Line:

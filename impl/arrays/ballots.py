@@ -107,7 +107,11 @@ def _order(election: Election) -> Array:
     m, lines = len(election.candidates), len(election.ballots)
     index = {c: i for i, c in enumerate(election.candidates)}
     rankings = [ranking for ranking, _ in election.ballots]
-    flat = np.fromiter(map(index.__getitem__, chain.from_iterable(rankings)), np.int32)
+    marks = map(index.__getitem__, chain.from_iterable(rankings))
+    if m <= 256:  # bytes are filled faster than an array is
+        flat = np.frombuffer(bytearray(marks), np.uint8).astype(np.int32)
+    else:
+        flat = np.fromiter(marks, np.int32)
     if len(flat) == lines * m:
         return flat.reshape(lines, m)
     require_dense(lines * m, len(flat))
