@@ -37,6 +37,7 @@ def test_no_engine_names_the_kind():
     assert naming == {"weak_ballots.py", "known_kinds.py", "collecting.py"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("rule", RULES)
 def test_a_rule_keeps_its_claims_and_its_definition(rule, effort):
     bounds = {"max_candidates": 5, "max_voters": 30, "truncated": True}
@@ -109,9 +110,8 @@ AXIOMS = ["pareto", "smith", "participation", "strategyproofness", "candidate-mo
 AXIOMS += ["later-no-harm", "independence-of-clones", "reversal-symmetry", "psc-hare", "level"]
 
 
-@pytest.mark.parametrize(
-    "name", with_long(AXIOMS, "strategyproofness", "later-no-harm", "independence-of-clones")
-)
+@pytest.mark.long
+@pytest.mark.parametrize("name", AXIOMS)
 def test_z3_and_enumeration_find_the_same_smallest_size(name, effort):
     rng = random.Random(name)
     for rule in rng.sample(RULES[:-1], 2 * effort):
@@ -202,7 +202,7 @@ def test_a_paradox_is_found_and_one_is_ruled_out():
     assert winners("irv[equal=split]", changed, 1) != winners("irv[equal=split]", election, 1)
 
 
-@pytest.mark.parametrize("rule", with_long(RULES[-3:] + RULES[:1], "irv[equal=whole]"))
+@pytest.mark.parametrize("rule", with_long(RULES[-3:] + RULES[:1], *RULES[-3:]))
 def test_an_audit_is_whole_and_its_changes_apply(rule, tmp_path):
     swapcheck.write_ballots(Election.parse("4:a(bc) 3:(bc)a 2:cab"), tmp_path / "e.blt", k=1)
     asked = ["e.blt", "--rule", rule, "--samples", 5, "--time-limit", 6, "--html", "e.html"]

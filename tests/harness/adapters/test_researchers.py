@@ -35,6 +35,7 @@ PEERS = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("rule", PEERS)
 def test_a_rule_agrees_with_pref_voting(rule, effort):
     """`--soak 40` makes it 2,000 elections."""
@@ -81,6 +82,7 @@ def test_there_and_back(library, effort):
         assert back._as(election.kind)._sorted() == election._sorted()
 
 
+@pytest.mark.long
 def test_their_methods_are_rules():
     assert winners(theirs.split_cycle, Election.parse("a(bc) b(ac)"), 1) == Outcome("ab")
     assert winners(stv_meek, Election.parse("5:abc 4:cba"), 2) == Outcome(["ac"])

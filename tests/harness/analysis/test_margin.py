@@ -54,6 +54,7 @@ def test_margins_are_those_of_breadth_first_search(name, effort):
         assert found.exact and found.upper == brute_force.margin(rule, election, k, whose)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", CHECKED[3:] + TUNED)
 def test_the_search_of_courses_is_sound_by_itself(name, effort):
     """With no other method beside it, which could hide a bound that is too high."""

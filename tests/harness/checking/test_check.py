@@ -110,7 +110,8 @@ def test_built_in_rules_keep_their_claims(name, tmp_path, effort):
 REFUTED = sorted(atlas_witnesses().keys() - {"level"})
 
 
-@pytest.mark.parametrize("claim", with_long(REFUTED, "downward-monotonicity", "no-show"))
+@pytest.mark.long
+@pytest.mark.parametrize("claim", REFUTED)
 def test_that_test_fails_on_claims_that_are_known_to_be_false(claim, tmp_path):
     """Each is given just what that test would give it in the quick tier, had the rule made it."""
     names = sorted({name for name, _ in atlas_witnesses()[claim]})
@@ -168,7 +169,8 @@ def test_a_black_box_with_one_answer_can_break_a_level():
     assert check(one_cc_winner, level=1, k=2, cases=400, max_candidates=6).violations
 
 
-@pytest.mark.parametrize("against", [None, long("k-borda")])
+@pytest.mark.long
+@pytest.mark.parametrize("against", [None, "k-borda"])
 @pytest.mark.parametrize(
     "counter", [counters.borda_by_name, counters.borda_by_lot, counters.borda_by_first_voter]
 )

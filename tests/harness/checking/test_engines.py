@@ -21,6 +21,7 @@ from swapcheck.testing import suite
 ALONE = {"cases": 0, "seed": 0, "level": 1, "k": 2, "max_candidates": 5}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("rule", ["sntv", "bloc", "k-borda", "k-copeland"])
 def test_hypothesis_alone_finds_level_1_for_the_separable_rules(rule, pytestconfig):
     suite(rule, settings=settings(max_examples=150), **ALONE)("level", pytestconfig)

@@ -72,6 +72,7 @@ CHANGES = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("change", "extent"), CHANGES)
 def test_z3_and_enumeration_agree_under_each_change(change, extent):
     stated = change_property("p", change, **extent)(losers_do_not_matter)

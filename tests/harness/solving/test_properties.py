@@ -48,6 +48,7 @@ def both_ways(rule, k, **options):
     return by_z3.verdict
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", DECLARED)
 def test_z3_and_enumeration_find_the_same_smallest_size(name, effort):
     rng = random.Random(name)
@@ -70,6 +71,7 @@ def test_so_they_do_for_the_level_under_each_change(change):
     both_ways("coombs", 1, m=3, change=change, max_voters=2, truncated=True, unique=True)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", DECLARED)
 @pytest.mark.parametrize("m", [3, 5])
 def test_a_formula_admits_a_real_election_just_if_that_breaks_the_property(

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 import pytest
-from support import long, with_long
+from support import long
 
 import swapcheck
 from swapcheck.properties.core.changing import Changing
@@ -51,9 +51,8 @@ def require_decided(seen, topic):
         assert not seen["witness unknown"] and not seen["again unknown"], seen
 
 
-@pytest.mark.parametrize(
-    "topic", with_long(TOPICS, "borrowed-names", "unchanged-ballots", "replace", "lower")
-)
+@pytest.mark.long
+@pytest.mark.parametrize("topic", TOPICS)
 def test_the_first_property_of_each_topic(topic, tmp_path):
     seen = all_verdicts(islice(properties_of(topic), QUICK), tmp_path)
     require_decided(seen, topic)
