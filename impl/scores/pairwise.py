@@ -39,9 +39,12 @@ def closed_sets(ballots: Preferences, brings: Array, k: int) -> Iterator[Family]
     while stack:
         spend()
         chosen, open_ = stack.pop()
-        seats, among = k - len(chosen), brings[np.ix_(open_, open_)]
-        if len(open_) < seats:
+        seats = k - len(chosen)
+        if len(open_) == seats:  # those who are open bring nobody who has been left out
+            yield Family(ballots.named([*chosen.tolist(), *open_.tolist()]))
+        if len(open_) <= seats:
             continue
+        among = brings[open_][:, open_]
         party = among.sum(axis=1)
         if (party > seats).any():
             stack.append((chosen, open_[party <= seats]))
