@@ -11,7 +11,7 @@ from swapcheck._checking.scan import Scan
 _HOPELESS = 40  # steps after which a job on which the rule has only ever failed is given up
 _HOPELESS_AT_ONCE = 2  # if it failed on each election before the search, too
 THIN = 100  # cases; a pass on fewer means nothing
-_URGENCY = 6  # times their weight, for the cheap jobs of an assertion that is still thin
+_URGENCY = 12  # times their weight, for the cheap jobs of an assertion that is still thin
 _QUICK_CALL, _LONGEST_DELAY = 0.0003, 10.0  # seconds
 
 

@@ -25,7 +25,7 @@ def independence_of_losers(
     yield before.possible(c) == 0, before.same_as(after), f"Without the loser {c}, others win."
 
 
-@declare("independence-of-clones", Changing(CLONE, Extent.EVERY), source=TIDEMAN)
+@declare("independence-of-clones", Changing(CLONE, Extent.EVERY), source=TIDEMAN, seats=1)
 def independence_of_clones(
     e: Profile, before: Elected, after: Elected, change: ChangeView, k: int
 ) -> Stated:

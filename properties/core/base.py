@@ -107,6 +107,8 @@ class Property:
     paradox: ParadoxWording | None = None
     elusive: bool = False
     """Whether a slip in a counter breaks it, but only on rare elections. `check` looks hard."""
+    seats: int | None = None
+    """The one k for which it demands anything, if there is only one."""
     built_in: bool = False
     """Whether our tests hold it to what engines must otherwise find out by trying it."""
     loader: Callable[[], "Property"] | None = field(default=None, repr=False, compare=False)
@@ -119,7 +121,12 @@ class Property:
         return (self.loader, ()) if self.loader else super().__reduce_ex__(protocol)
 
     def within(self, bounds: Bounds) -> Bounds:
-        """The bounds, widened to short ballots if it needs them and the domain has any."""
+        """The bounds, widened to short ballots if it needs them and the domain has any.
+
+        If they leave k open, they get its `seats`.
+        """
+        if self.seats and bounds.k is None:
+            bounds = replace(bounds, k=self.seats)
         if self.truncated and not bounds.restricted:
             return replace(bounds, ballots=bounds.ballots.with_short)
         return bounds

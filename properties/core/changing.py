@@ -23,6 +23,7 @@ from swapcheck.spec.scoring import CountedProfile
 from swapcheck.spec.time_limits import spend
 
 _SAMPLE, _SWAPS, _HARMLESS_SWAPS = 40, 120, 4
+_CLONINGS = 12  # that are mixed, beside those with the clone always above or always below
 _SURVEYED = 400  # ballots
 
 ChangeList = list[Change]
@@ -77,6 +78,8 @@ class Changing(Variation):
 
     def _sample_size(self, candidates: int, oracle: Oracle, election: Election, k: int) -> int:
         """The trials for each candidate. Swaps are few, and most are soon seen to be idle."""
+        if self.kind.clones:  # each trial rewrites every line, and all are much alike
+            return _CLONINGS // candidates
         if self not in (Changing(SWAP), Changing(LIFT)):
             return max(6, _SAMPLE // candidates)
         if oracle.neighbours:

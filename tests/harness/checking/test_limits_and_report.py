@@ -136,6 +136,12 @@ def test_a_default_run_of_a_slow_built_in_rule_is_not_thin(name):
     assert [result.property for result in check(name).results if result.thin] == []
 
 
+def test_a_property_of_one_seat_wastes_no_case_on_more():
+    result = check("sntv", properties="independence-of-clones", cases=30).results[-1]
+    assert result.k == 1 and result.verdict == "violated"
+    assert check("sntv", properties="independence-of-clones", k=2, cases=30).results[-1].k == 2
+
+
 def test_junit(tmp_path):
     done = cli(*WRONG, "--cases", 10, "--junit", tmp_path / "out.xml")
     [suite] = ElementTree.parse(tmp_path / "out.xml").getroot()

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 import pytest
-from support import long
+from support import long, with_long
 
 import swapcheck
 from swapcheck.properties.core.changing import Changing
@@ -51,8 +51,7 @@ def require_decided(seen, topic):
         assert not seen["witness unknown"] and not seen["again unknown"], seen
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.parametrize("topic", with_long(TOPICS, *{*TOPICS} - {"election", "swap"}))
 def test_the_first_property_of_each_topic(topic, tmp_path):
     seen = all_verdicts(islice(properties_of(topic), QUICK), tmp_path)
     require_decided(seen, topic)
