@@ -6,7 +6,6 @@ import highspy
 import numpy as np
 import pytest
 import z3
-from typer.testing import CliRunner
 
 import swapcheck
 from swapcheck import Election
@@ -121,7 +120,7 @@ def test_a_users_global_settings_of_z3_are_not_ours(name, value):
         z3.reset_params()
 
 
-def test_a_command_says_that_z3_gave_up_where_it_had_no_limit(monkeypatch):
+def test_a_command_says_that_z3_gave_up_where_it_had_no_limit(monkeypatch, capsys):
     usual = Solver.__init__
 
     def hobbled(self, formula, **options):
@@ -132,5 +131,8 @@ def test_a_command_says_that_z3_gave_up_where_it_had_no_limit(monkeypatch):
     monkeypatch.setattr(Solver, "__init__", hobbled)
     import_all("swapcheck._cli.commands")
     words = ["witness", "stv", "--level", "2", "-k", "2", "--json"]
-    done = CliRunner().invoke(app, words, catch_exceptions=False)
-    assert done.exit_code == 3 and "Z3, gave up" in json.loads(done.stdout)["error"]
+    # Not by CliRunner, which mixes the two streams under Click before 8.2.
+    with pytest.raises(SystemExit) as ended:
+        app(words)
+    assert ended.value.code == 3
+    assert "Z3, gave up" in json.loads(capsys.readouterr().out)["error"]
