@@ -80,6 +80,8 @@ class CheckedCount:
         would go anyway, and one who has the quota has half of the votes that remain.
         """
         self.onward = lru_cache(4_096)(self._onward)
+        self.least_values = lru_cache(256)(self._least_values)
+        self.most_values = lru_cache(256)(self._most_values)
         self._round(shares_are_cut=format > 1)
 
     def _quota(self, ballots: int) -> Fraction | int:
@@ -125,11 +127,11 @@ class CheckedCount:
         inexact = [max(0, t.bit_count() - first_is_exact) for t in range(1 << self.bits)]
         self._below, self._above = [n * below for n in inexact], [n * above for n in inexact]
 
-    def least_values(self, shares: tuple[int, ...]) -> list[int]:
+    def _least_values(self, shares: tuple[int, ...]) -> list[int]:
         """For each `through`, given lower bounds on the shares."""
         return [value - lost for value, lost in zip(self._products(shares), self._below)]
 
-    def most_values(self, shares: tuple[int, ...]) -> list[int]:
+    def _most_values(self, shares: tuple[int, ...]) -> list[int]:
         return [value + gained for value, gained in zip(self._products(shares), self._above)]
 
     def rounded_values(self, shares: tuple[tuple[int, int], ...]) -> tuple[list[int], list[int]]:

@@ -18,6 +18,7 @@ Numbered = frozenset[int]
 
 MOST_CANDIDATES = 250
 _REMEMBERED_BITS = 200_000_000
+_REMEMBERED_COUNTS = 16_384
 _NOBODY, _IS_REMOVED, _NO_ROW = 253, 254, 255
 
 
@@ -38,13 +39,14 @@ class RankingsInPlay:
             for digit in range(max(voters, default=0).bit_length())
         ]
         """The lines that have each binary digit in their number of voters."""
-        self.is_replacing = len(self._layers) == 1 and self.to_any == {1: self.lines}
-        self.most_changed = min(self.budget, self.voters(self._changeable))
-        """Each unit of the budget changes at most one ballot."""
         self.tops = lru_cache(512)(self._tops)
         # Neighbouring leaves ask about the same sets again and again.
         remembered = _REMEMBERED_BITS // max(1, self.cast.bit_length())
         self.lines_by_cost = lru_cache(remembered)(self._lines_by_cost)
+        self.voters = lru_cache(min(remembered, _REMEMBERED_COUNTS))(self._voters)
+        self.is_replacing = len(self._layers) == 1 and self.to_any == {1: self.lines}
+        self.most_changed = min(self.budget, self.voters(self._changeable))
+        """Each unit of the budget changes at most one ballot."""
 
     def _laid_out(self, lines: list[NumberedRanking], allowance: Allowance) -> list[bytes]:
         """The ranking of each row."""
@@ -91,7 +93,7 @@ class RankingsInPlay:
                     undecided ^= found
         return {**tops, self.m: undecided}
 
-    def voters(self, rows: RowSet) -> int:
+    def _voters(self, rows: RowSet) -> int:
         """How many cast one of these rows, before any change."""
         if not rows:
             return 0
