@@ -4,11 +4,11 @@ import json
 import random
 from collections import Counter
 from functools import cache
-from itertools import combinations, combinations_with_replacement, product
+from itertools import product
 
-import brute_force
 import copied_paradoxes
 import pytest
+from random_statements import fewest_by_brute_force, random_statement
 from support import ROOT, cli, cli_json, random_election
 
 import swapcheck
@@ -17,11 +17,9 @@ from swapcheck import (
     InputError,
     Unsupported,
     all_of,
-    any_of,
     change_property,
     election_property,
     paradoxes,
-    when,
 )
 from swapcheck._analysis import paradox_search
 from swapcheck._analysis.prying_code import never_pries
@@ -32,7 +30,6 @@ from swapcheck.properties.core.register import find_property
 from swapcheck.properties.generate.bounds import Case
 from swapcheck.spec.catalogue import builtin_rule
 from swapcheck.spec.election import letters
-from swapcheck.spec.scoring import CountedProfile
 
 FOREVER = float("inf")
 HALL = ROOT / "examples" / "village-hall.blt"
@@ -108,95 +105,6 @@ def test_each_says_which_numbers_of_seats_it_compared():
     text = " ".join((paradoxes_text(one) + paradoxes_text(two)).split())
     for part in ("1 with no other number of seats.", "1 with k = 2.", "2 with k = 1.", "k = 3."):
         assert part in text
-
-
-class Winners:
-    """What a statement may ask, straight from a set of committees."""
-
-    def __init__(self, outcome):
-        self.all = set(outcome)
-
-    def wins(self, w):
-        return frozenset(w) in self.all
-
-    def only(self, w):
-        return self.all == {frozenset(w)}
-
-    def possible(self, c):
-        return any(c in w for w in self.all)
-
-    def certain(self, c):
-        return all(c in w for w in self.all)
-
-    def same_as(self, other):
-        return self.all == other.all
-
-
-def random_fact(rng, k):
-    c = rng.choice(["c", "c", "'a'", "'b'"])
-    w = repr(rng.choice(list(combinations("abc", k))))
-    asked = [f"possible({c})", f"certain({c})", f"wins({w})", f"only({w})"]
-    fact = rng.choice([*asked, "same"])
-    if fact == "same":
-        return rng.choice(["before.same_as(after)", "after.same_as(before)"])
-    compared = [f"(after.{fact} {how} before.{fact})" for how in ("==", "==", "==", "<=", ">=")]
-    return rng.choice([f"after.{fact}", f"(1 - after.{fact})", *compared, *compared])
-
-
-def random_comparison(rng):
-    x, y = map(repr, rng.sample("abc", 2))
-    side = rng.choice(["removed"] * 4 + ["added", "result"])
-    counts = [f"margin({x}, {y})", f"placed({x}, 1)", f"favourite({x}, [{x}, {y}])"]
-    counts += [f"least_favourite({x}, [{x}, {y}])", f"represented([{x}, {y}], 2)", "voters"]
-    left = f"{rng.choice(['', '', '2 * ', '-', '1 - '])}change.{side}.{rng.choice(counts)}"
-    right = rng.choice(["0", "0", "1", "2", "change.removed.voters", "change.removed.voters"])
-    return f"({left} {rng.choice(['==', '==', '!=', '<', '<=', '>', '>='])} {right})"
-
-
-def joined(rng, part):
-    forms = ["{0}", "{0}", "{0}", "({0} == 0)", "({0} & {1})", "({0} | {1})", "any_of([{0}, {1}])"]
-    forms += ["all_of([{0}, {1}])", "when({0}, {1}, {2})", "({0} ^ {1})"]
-    return rng.choice(forms).format(part(), part(), part())
-
-
-def random_statement(rng, k):
-    premise = rng.choice(["True", joined(rng, lambda: random_comparison(rng))])
-    conclusion = rng.choice([random_fact(rng, k), joined(rng, lambda: random_fact(rng, k))])
-    if rng.random() < 0.3:  # the form that a monotone rule may well satisfy
-        fact, how = rng.choice(["possible(c)", "certain(c)"]), rng.choice(["<=", ">="])
-        conclusion = f"after.{fact} {how} before.{fact}"
-    source = (
-        "def statement(e, before, after, change, k):\n"
-        "    c = change.candidate or 'c'\n"
-        f"    yield {premise}, {conclusion}\n"
-    )
-    scope = {"all_of": all_of, "any_of": any_of, "when": when, "__name__": "made_up"}
-    exec(source, scope)
-    return source, scope["statement"]
-
-
-def fewest_by_brute_force(statement, kind, many, rule, election, k):
-    names, before, sizes = election.candidates, Winners(rule(election, k)), []
-
-    def profile(ballots):
-        return CountedProfile(Election(names, [(b, 1) for b in ballots if b is not None]))
-
-    for c in [None] if kind == "remove" else names:
-        lines = []
-        for r, n in election.merged().ballots:
-            new = [None] if kind == "remove" else brute_force._moved(r, c, kind == "raise")
-            lines.append(list(combinations_with_replacement([(r, x) for x in (r, *new)], n)))
-        for choice in product(*lines):
-            moves = [move for line in choice for move in line]
-            changed = [(old, new) for old, new in moves if old != new]
-            cast = tuple(sorted(new for _, new in moves if new is not None))
-            if cast and changed and (many or len(changed) == 1):
-                change = type("Change", (), {"candidate": c, "result": profile(cast)})
-                change.removed, change.added = map(profile, zip(*changed))
-                after = Winners(brute_force.outcome(rule, names, k, cast))
-                if any(p and not q for p, q in statement(None, before, after, change, k)):
-                    sizes.append(len(changed))
-    return min(sizes, default=None)
 
 
 @pytest.mark.parametrize("name", ["irv", "stv-scottish", "sntv", "bloc", "k-borda"])
