@@ -18,7 +18,7 @@ Numbered = frozenset[int]
 
 MOST_CANDIDATES = 250
 _REMEMBERED_BITS = 200_000_000
-_REMEMBERED_COUNTS = 16_384
+_REMEMBERED_SETS = 16_384  # small sets take more room in a cache than their bits
 _NOBODY, _IS_REMOVED, _NO_ROW = 253, 254, 255
 
 
@@ -43,7 +43,7 @@ class RankingsInPlay:
         # Neighbouring leaves ask about the same sets again and again.
         remembered = _REMEMBERED_BITS // max(1, self.cast.bit_length())
         self.lines_by_cost = lru_cache(remembered)(self._lines_by_cost)
-        self.voters = lru_cache(min(remembered, _REMEMBERED_COUNTS))(self._voters)
+        self.voters = lru_cache(min(remembered, _REMEMBERED_SETS))(self._voters)
         self.is_replacing = len(self._layers) == 1 and self.to_any == {1: self.lines}
         self.most_changed = min(self.budget, self.voters(self._changeable))
         """Each unit of the budget changes at most one ballot."""
