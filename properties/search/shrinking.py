@@ -9,6 +9,7 @@ from swapcheck.properties.generate.sparse import has_blanks, is_all_blank
 from swapcheck.spec.election import Line, letters
 
 _MANY_LINES, _MANY_VOTERS = 30, 200
+_CRAWL = 100  # a crawl drops less than one voter in so many
 Pass = Callable[[Case], Iterator[Case]]
 
 
@@ -21,17 +22,39 @@ def shrink(case: Case, fails: Callable[[Case], bool]) -> Iterator[Case]:
     while True:
         start = case
         for step in _PASSES:
-            if step in _LAST_RESORTS and case != start:
+            if step in _LAST_RESORTS and case != start and not _is_crawl(start, case):
                 break
             # A long pass goes on from its last success. The next sweep tries its start again.
             place = 0
             while found := _first_failing(step(case), place, fails, tried):
-                place, case = found
+                before, (place, case) = case, found
                 if len(case.election.lines) <= _MANY_LINES and case.election.voters <= _MANY_VOTERS:
                     place = 0
                 yield case
+                while found := _first_failing(_twice_as_far(before, case), 0, fails, tried):
+                    _, case = found
+                    yield case
         if case == start:
             return
+
+
+def _is_crawl(before: Case, after: Case) -> bool:
+    """Whether a large election has only lost a few voters.
+
+    Near a tie, where rounding leaves some slack, such steps can succeed millions of times in a row.
+    """
+    old, new = before.election, after.election
+    return max(_MANY_VOTERS, old.voters - old.voters // _CRAWL) < new.voters < old.voters and [
+        ballot for ballot, _ in new.lines
+    ] == [ballot for ballot, _ in old.lines]
+
+
+def _twice_as_far(before: Case, after: Case) -> Iterator[Case]:
+    """A crawl, repeated. A multiple of a step keeps the ratios and remainders that it kept."""
+    if _is_crawl(before, after):
+        pairs = zip(before.election.lines, after.election.lines)
+        lines = [(ballot, 2 * new - old) for (ballot, old), (_, new) in pairs]
+        yield _with(after, lines)
 
 
 def _first_failing(
@@ -100,12 +123,22 @@ def _fewer_seats(case: Case) -> Iterator[Case]:
     return (Case(case.election, k) for k in range(1, case.k))
 
 
-def _scale_down(case: Case) -> Iterator[Case]:
+def _scaled(case: Case, target: int, most: int) -> Case:
     lines = case.election.lines
-    most = max(count for _, count in lines)
-    for target in (1, 2, 3, 5, 8, 13, 30, 100, most // 10, most // 2, most * 3 // 4):
-        if 0 < target < most:
-            yield _with(case, [(b, (2 * n * target + most) // (2 * most) or 1) for b, n in lines])
+    return _with(case, [(b, (2 * n * target + most) // (2 * most) or 1) for b, n in lines])
+
+
+def _scale_down(case: Case) -> Iterator[Case]:
+    most = max(count for _, count in case.election.lines)
+    targets = (1, 2, 3, 5, 8, 13, 30, 100, most // 10, most // 2, most * 3 // 4)
+    return (_scaled(case, target, most) for target in targets if 0 < target < most)
+
+
+def _scale_down_finely(case: Case) -> Iterator[Case]:
+    """By ever smaller parts, which keeps a near tie between lines of different sizes."""
+    most = max(count for _, count in case.election.lines)
+    if most > _MANY_VOTERS:
+        yield from (_scaled(case, most - step, most) for step in _steps(most))
 
 
 def _pool_voters(case: Case) -> Iterator[Case]:
@@ -184,7 +217,10 @@ def _tidy(case: Case) -> Iterator[Case]:
                 yield Case(renamed, k)
 
 
-_LAST_RESORTS: tuple[Pass, ...] = (_drop_seats, _drop_in_step, _join_lines, _simpler_ballots, _tidy)
+_LAST_RESORTS: tuple[Pass, ...] = (
+    *(_drop_seats, _drop_in_step, _scale_down_finely),
+    *(_join_lines, _simpler_ballots, _tidy),
+)
 _PASSES = (
     *(_back_to_letters, _scale_down, _drop_lines, _drop_candidates, _fewer_seats),
     *(_pool_voters, _drop_voters),

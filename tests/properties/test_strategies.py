@@ -1,6 +1,8 @@
 """That the strategies keep their bounds and reach the places where faults live."""
 
+from collections import Counter
 from contextlib import suppress
+from itertools import count
 from random import Random
 
 import pytest
@@ -108,6 +110,40 @@ def test_shrinking_reaches_a_threshold_exactly():
     start = Case(Election.parse("4321:abcdef 777:fedcba 9:cabdef"), 4)
     *_, (election, k) = shrink(start, lambda case: case.election.voters >= 1000 and case.k >= 2)
     assert (election.voters, len(election.candidates), k) == (1000, 2, 2)
+
+
+@pytest.mark.parametrize("ratio", [1, 2, 7])
+@pytest.mark.parametrize("slack", [1, 3, 40])
+def test_shrinking_a_near_tie_of_millions_does_not_go_voter_by_voter(ratio, slack):
+    """Rounding leaves such slack, within which each line in turn can lose a few voters."""
+    least, calls = 10_000_000, count()
+
+    def nearly_tied(case):
+        assert next(calls) < 10_000
+        firsts = Counter()
+        for ballot, voters in case.election.ballots:
+            firsts[ballot[0]] += voters
+        return firsts["b"] >= least and abs(firsts["a"] - ratio * firsts["b"]) <= slack * ratio
+
+    start = Election.parse(f"{ratio * 51_234_567}:ab 51234567:ba")
+    *_, (election, _) = shrink(Case(start, 1), nearly_tied)
+    assert election.voters == least + ratio * (least - slack)
+
+
+@pytest.mark.parametrize("period", [2, 4])
+@pytest.mark.parametrize("voters", [21_354_120, 37_109_760, 99_999_960])
+def test_shrinking_keeps_a_remainder_without_going_period_by_period(period, voters):
+    """A float that is too narrow fails only at some counts, so most large steps miss."""
+    least, calls = 10_000_000, count()
+
+    def rounds_to_a_tie(case):
+        assert next(calls) < 10_000
+        low, *rest = sorted(n for _, n in case.election.ballots)
+        return rest == [low + 1] and low >= least and low % period == 0
+
+    start = Election.parse(f"{voters}:ab {voters + 1}:ba")
+    *_, (election, _) = shrink(Case(start, 1), rounds_to_a_tie)
+    assert election.voters == 2 * least + 1
 
 
 @pytest.mark.parametrize("domain", DOMAINS)
