@@ -44,9 +44,9 @@ def _is_crawl(before: Case, after: Case) -> bool:
     Near a tie, where rounding leaves some slack, such steps can succeed millions of times in a row.
     """
     old, new = before.election, after.election
-    return max(_MANY_VOTERS, old.voters - old.voters // _CRAWL) < new.voters < old.voters and [
-        ballot for ballot, _ in new.lines
-    ] == [ballot for ballot, _ in old.lines]
+    if not max(_MANY_VOTERS, old.voters - old.voters // _CRAWL) < new.voters < old.voters:
+        return False
+    return [ballot for ballot, _ in new.lines] == [ballot for ballot, _ in old.lines]
 
 
 def _twice_as_far(before: Case, after: Case) -> Iterator[Case]:
